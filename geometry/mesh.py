@@ -1,0 +1,74 @@
+"""The mesh as data.
+
+Cells are 9-node quadrilaterals or 27-node hexahedra in tensor order: the node at position (i, j, k),
+each 0, 1 or 2 along the cell's right-handed local axes, is number `i + 3*j + 9*k`.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.floating]
+Indices = NDArray[np.integer]
+
+
+@dataclass(frozen=True)
+class Screw:
+    """Slices `start` to `stop - 1` of a wire are equal, each turned by `angle` radians about Z."""
+
+    start: int
+    stop: int
+    angle: float
+
+
+@dataclass(frozen=True, eq=False)
+class Wire:
+    """The swept part of a solid. Its cells come first in the mesh, slice by slice.
+
+    A slice is one cell long, so it spans three planes of nodes. Its cells may be much longer than they
+    are wide: they are integrated at two stations along the wire, which keeps them from locking.
+    """
+
+    planes: Indices  # (2*slices + 1, section nodes) node numbers
+    section: Indices  # (section cells, 9) columns of `planes`
+    screw: Screw | None = None
+
+    @property
+    def slices(self) -> int:
+        return len(self.planes) // 2
+
+    @property
+    def cell_count(self) -> int:
+        return self.slices * len(self.section)
+
+    def cells(self) -> Indices:
+        """(cell_count, 27), with the third local axis along the wire."""
+        layers = [self.planes[k::2][: self.slices, self.section] for k in range(3)]
+        return np.concatenate(layers, axis=2).reshape(-1, 27)
+
+
+@dataclass(frozen=True, eq=False)
+class Twofold:
+    """A half turn that maps the mesh onto itself. The lower half's nodes come first in the mesh."""
+
+    half: "Mesh"
+    rotation: Floats  # (3, 3)
+    partner: Indices  # (nodes,) the node that each node lands on
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    points: Floats  # (nodes, 2 or 3)
+    cells: Indices  # (cells, 9 or 27)
+    regions: Mapping[str, Indices] = field(default_factory=dict)  # cell numbers; each cell in one region
+    node_sets: Mapping[str, Indices] = field(default_factory=dict)
+    wire: Wire | None = None
+    twofold: Twofold | None = None
+
+    def nodes_of(self, *regions: str) -> Indices:
+        used = np.zeros(len(self.points), dtype=bool)
+        for name in regions:
+            used[self.cells[self.regions[name]]] = True
+        return np.flatnonzero(used)

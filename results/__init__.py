@@ -1,0 +1,1 @@
+"""Fields in; spring quantities, formula comparisons, fits, figures and exports out."""

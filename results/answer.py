@@ -1,0 +1,54 @@
+"""What one case gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from dataclasses import field as default
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from fea.problem import Problem
+    from geometry.mesh import Floats, Indices, Mesh
+
+Status = Literal["ok", "infeasible", "buckled", "failed", "timeout"]
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A line for the report, such as force against deflection. Labels are headers: `force [N]`."""
+
+    x_label: str
+    y_label: str
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """The solved mesh, for pictures and exports. It is too large to be stored with every case."""
+
+    mesh: "Mesh"
+    displacement: "Floats"  # (nodes, 2 or 3)
+    stress: "Floats"  # (nodes, 6) Cauchy stress: xx, yy, zz, xy, yz, xz
+    peak_node: int
+    problem: "Problem | None" = None  # as loaded; without one there is no CalculiX deck
+    nonlinear: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """The skin of a field: all that a picture needs. A plane part lies in z = 0."""
+
+    points: "Floats"  # (points, 3), undeformed
+    quads: "Indices"  # (quads, 4), anticlockwise seen from outside
+    mises: "Floats"  # (points,) MPa
+    peak: int  # the point to mark; the colour scale ends at its stress
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: Status = "ok"
+    outputs: Mapping[str, float | str] = default(default_factory=dict)
+    message: str = ""
+    warnings: tuple[str, ...] = ()
+    curves: Mapping[str, Curve] = default(default_factory=dict)
+    field: Field | None = None

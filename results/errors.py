@@ -1,0 +1,18 @@
+"""Bad input, told in the user's terms."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. `names` are the parameters at fault, so that a reader can add the place."""
+
+    def __init__(self, message: str, names: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.names = names
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence to append to an error about a misspelt name, or nothing if no name is close."""
+    close = get_close_matches(name, list(known), n=1)
+    return f" Did you mean '{close[0]}'?" if close else ""

@@ -1,0 +1,1 @@
+"""Study file in, run folder out."""

@@ -1,0 +1,33 @@
+"""One model per spring family."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from geometry.errors import Infeasible
+from results.answer import Answer
+from results.errors import InputError, suggestion
+from studies.models.materials import material_warnings
+from studies.models.model import Inputs, Model
+
+# Part of every stored case's key. Raise it with any change that moves a result.
+NUMERICS_VERSION = 1
+
+MODELS: Mapping[str, Model] = {model.name: model for model in ()}
+
+
+def model_named(name: str) -> Model:
+    if name not in MODELS:
+        raise InputError(
+            f"There is no model '{name}'.{suggestion(name, MODELS)} Models: {', '.join(MODELS)}."
+        )
+    return MODELS[name]
+
+
+def answer(model: Model, inputs: Inputs) -> Answer:
+    """Solve one case from its resolved inputs. An impossible part is an answer too."""
+    try:
+        model.check(inputs)
+        found = model.solve(inputs)
+    except Infeasible as reason:
+        found = Answer("infeasible", message=str(reason))
+    return replace(found, warnings=material_warnings(inputs) + found.warnings)
