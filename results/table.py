@@ -1,0 +1,40 @@
+"""A finished study as data: all that is compared, fitted and drawn."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from results.answer import Curve, Surface
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+@dataclass(frozen=True)
+class Trials:
+    """One case's search: the values of `parameter` in the order tried, and the `output` at each."""
+
+    parameter: str
+    output: str
+    target: float
+    tried: tuple[float, ...]
+    found: tuple[float, ...]  # NaN where a trial gave no output
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    title: str
+    description: str
+    model: str | None  # None if the outputs came from elsewhere and no model is named
+    frame: "DataFrame"  # a row a case, index 0..n-1, plain names; with status, message and warnings
+    units: Mapping[str, str]  # by column; a ratio or a text needs no entry
+    swept: tuple[str, ...] = ()  # the inputs that the study varies, as it names them
+    outputs: tuple[str, ...] = ()  # what finite elements gave, a solved-for parameter included
+    sampled: bool = False
+    curves: Mapping[int, Mapping[str, Curve]] = field(default_factory=dict)  # by row
+    pictures: Mapping[int, Surface] = field(default_factory=dict)  # by row; the first few are drawn
+    trials: Mapping[int, Trials] = field(default_factory=dict)  # by row
+
+    def header(self, column: str) -> str:
+        unit = self.units.get(column)
+        return f"{column} [{unit}]" if unit else column
