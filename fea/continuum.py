@@ -1,0 +1,75 @@
+"""Strain and stress at many points at once. Tensors have the shape (dim, dim, points, cells)."""
+
+import numpy as np
+
+from fea.problem import Material
+from geometry.errors import MeshError
+from geometry.mesh import Floats, Indices
+
+
+def dot(a: Floats, b: Floats) -> Floats:
+    return np.einsum("ij...,jk...->ik...", a, b)
+
+
+def transposed(a: Floats) -> Floats:
+    return a.swapaxes(0, 1)
+
+
+def plus_identity(a: Floats, times: Floats | float = 1.0) -> Floats:
+    result = a.copy()
+    for i in range(len(a)):
+        result[i, i] += times
+    return result
+
+
+def adjugate(a: Floats) -> tuple[Floats, Floats]:
+    """The inverse times the determinant, and the determinant."""
+    if len(a) == 2:
+        result = np.array([[a[1, 1], -a[0, 1]], [-a[1, 0], a[0, 0]]])
+    else:
+        result = np.empty(a.shape)
+        for i, j in np.ndindex(3, 3):
+            p, q, r, s = (i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3
+            result[j, i] = a[p, r] * a[q, s] - a[p, s] * a[q, r]
+    return result, np.einsum("j...,j...->...", a[0], result[:, 0])
+
+
+def along_cell_axes(values: Floats, cells: Indices, slopes: Floats) -> Floats:
+    """The derivative of nodal vectors with respect to each cell's own coordinates."""
+    dim, points, nodes = slopes.shape
+    at_nodes = np.ascontiguousarray(values[cells.T].transpose(2, 0, 1))
+    return (slopes.reshape(-1, nodes) @ at_nodes).reshape(dim, dim, points, len(cells))
+
+
+def inverse_jacobian(points: Floats, cells: Indices, slopes: Floats) -> tuple[Floats, Floats]:
+    """The inverse of the cells' Jacobian, and the Jacobian's determinant."""
+    inverse, determinant = adjugate(along_cell_axes(points, cells, slopes))
+    if not determinant.min() > 0:
+        worst = cells[determinant.min(axis=0).argmin()]
+        place = ", ".join(f"{x:.4g}" for x in points[worst].mean(axis=0))
+        raise MeshError(f"The mesh has a tangled cell at ({place}).")
+    inverse /= determinant
+    return inverse, determinant
+
+
+def hooke(material: Material, gradient: Floats) -> Floats:
+    """C : sym(gradient)."""
+    lam, mu = material.lame(plane_stress=len(gradient) == 2)
+    return plus_identity(mu * (gradient + transposed(gradient)), lam * np.trace(gradient))
+
+
+def second_piola(material: Material, H: Floats, before: Floats | None = None) -> Floats:
+    """S = C : E at the displacement gradient H, with E = sym(H) + H'H/2.
+
+    With `before`, E is extrapolated linearly from that gradient instead. A Newton step turns a slender
+    wire along straight lines and so stretches it; the extrapolated stress is free of that error.
+    """
+    if before is None:
+        return hooke(material, H + dot(transposed(H), H) / 2)
+    return hooke(material, H + dot(transposed(before), H - before / 2))
+
+
+def cauchy(material: Material, H: Floats) -> Floats:
+    """F S F' / det F."""
+    F = plus_identity(H)
+    return dot(dot(F, second_piola(material, H)), transposed(F)) / adjugate(F)[1]

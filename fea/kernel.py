@@ -1,0 +1,91 @@
+"""Internal forces and tangent stiffness of many hexahedra at once, as matrix products.
+
+This is the weak form of `fea.reference`, rearranged for speed and tested against it.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from fea.continuum import along_cell_axes, dot, inverse_jacobian, plus_identity, transposed
+from fea.problem import Material
+from fea.shapes import Rule
+from geometry.mesh import Floats, Indices
+
+# A cell's stiffness is symmetric, so only the node pairs a >= b are worked out.
+PAIRS = np.tril_indices(27)
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Cells that share a quadrature rule."""
+
+    cells: Indices  # (cells, 27)
+    rule: Rule
+    inverse: Floats  # (3, 3, points, cells) inverse Jacobian
+    volume: Floats  # (points, cells)
+
+    def gradient(self, displacement: Floats) -> Floats:
+        return dot(along_cell_axes(displacement, self.cells, self.rule.slopes), self.inverse)
+
+
+def batch(points: Floats, cells: Indices, rule: Rule) -> Batch:
+    inverse, determinant = inverse_jacobian(points, cells, rule.slopes)
+    return Batch(cells, rule, inverse, determinant * rule.weights[:, None])
+
+
+def nodal_forces(cells: Batch, first_piola: Floats, nodes: int) -> Floats:
+    """(nodes, 3): the integral of P : grad(v)."""
+    flux = dot(first_piola, transposed(cells.inverse)) * cells.volume
+    local = cells.rule.slopes.reshape(-1, 27).T @ flux.reshape(3, -1, len(cells.cells))
+    numbers = cells.cells.T.ravel()
+    return np.stack([np.bincount(numbers, component.ravel(), nodes) for component in local], axis=1)
+
+
+def tangent_factors(cells: Batch, H: Floats, S: Floats) -> Floats:
+    """(4, 3, 3, points, cells): all that `stiffness` needs of the state. G is the inverse Jacobian."""
+    F, G, root = plus_identity(H), cells.inverse, np.sqrt(cells.volume)
+    metric, prestress = dot(G, transposed(G)), dot(dot(G, S), transposed(G))
+    return np.array(
+        [dot(F, transposed(G)) * root, dot(F, transposed(F)), metric * cells.volume, prestress * cells.volume]
+    )
+
+
+def stiffness(material: Material, rule: Rule, factors: Floats) -> Floats:
+    """(cells, 3, 3, pairs): K[a i, b k] = sum of dN[a, m] A[i, k, m, n] dN[b, n] over points, m and n.
+
+    A = lam f[i, m] f[k, n] + mu f[i, n] f[k, m] + mu (F F')[i, k] (G G')[m, n] + delta[i, k] (G S G')[m, n],
+    with f = F G'.
+    """
+    lam, mu = material.lame()
+    f, stretch, metric, prestress = factors
+    ff = f[:, None, :, None] * f[None, :, None, :]
+    A = (mu * stretch)[:, :, None, None] * metric
+    A += lam * ff
+    ff *= mu
+    A += ff.swapaxes(2, 3)
+    for i in range(3):
+        A[i, i] += prestress
+    products = _slope_products(rule)
+    return (np.moveaxis(A, -1, 0).reshape(-1, len(products)) @ products).reshape(-1, 3, 3, products.shape[1])
+
+
+@cache
+def _slope_products(rule: Rule) -> Floats:
+    a, b = PAIRS
+    return (rule.slopes[:, None, :, a] * rule.slopes[None, :, :, b]).reshape(-1, len(a))
+
+
+def scatter_index(positions: Indices, nodes: int) -> Indices:
+    """Where each entry of `stiffness` goes in the lower triangle of a column-major matrix over `nodes`."""
+    a, b = positions[:, None, None, PAIRS[0]], positions[:, None, None, PAIRS[1]]
+    i, k = np.arange(3)[:, None, None], np.arange(3)[:, None]
+    size = 3 * nodes
+    corner = 3 * (np.maximum(a, b) + size * np.minimum(a, b))
+    return (corner + np.where(a >= b, i + size * k, k + size * i)).ravel()
+
+
+def assembled(index: Indices, entries: Floats, nodes: int) -> Floats:
+    """The lower triangle of the matrix, column-major."""
+    return np.bincount(index, entries.ravel(), 9 * nodes**2).reshape(3 * nodes, 3 * nodes).T

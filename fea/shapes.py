@@ -1,0 +1,64 @@
+"""scikit-fem's quadratic elements, tabulated in the mesh's node order."""
+
+from dataclasses import dataclass
+from functools import cache, reduce
+from typing import Any
+
+import numpy as np
+from skfem import ElementHex2, ElementQuad2
+from skfem.quadrature import get_quadrature_line
+
+from geometry.mesh import Floats, Indices
+
+NODES = (0.0, 0.5, 1.0)
+
+
+def element(dim: int) -> Any:
+    return ElementHex2() if dim == 3 else ElementQuad2()
+
+
+def mesh_order(dim: int) -> Indices:
+    """The mesh's number of each of scikit-fem's local nodes."""
+    return np.rint(2 * element(dim).doflocs).astype(int) @ 3 ** np.arange(dim)
+
+
+@cache
+def gauss(count: int) -> tuple[tuple[float, ...], Floats]:
+    """Points, ascending between 0 and 1, and weights."""
+    points, weights = get_quadrature_line(2 * count - 1)
+    order = np.argsort(points[0])
+    return tuple(points[0, order]), weights[order]
+
+
+def grid(axes: tuple[tuple[float, ...], ...]) -> Floats:
+    """(dim, points), with the first axis running fastest."""
+    return np.array([x.ravel(order="F") for x in np.meshgrid(*axes, indexing="ij")])
+
+
+@cache
+def tabulate(axes: tuple[tuple[float, ...], ...]) -> tuple[Floats, Floats]:
+    """Shape functions (points, nodes) and their slopes (dim, points, nodes) on a grid."""
+    dim, points = len(axes), grid(axes)
+    basis = element(dim)
+    values, slopes = zip(*(basis.lbasis(points, int(i)) for i in np.argsort(mesh_order(dim))), strict=True)
+    return np.stack(values, axis=-1), np.stack(slopes, axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Quadrature over one cell."""
+
+    points: Floats  # (dim, points)
+    weights: Floats  # (points,)
+    slopes: Floats  # (dim, points, nodes)
+
+
+@cache
+def rule(*counts: int) -> Rule:
+    axes, weights = zip(*map(gauss, counts), strict=True)
+    return Rule(grid(axes), reduce(np.kron, weights[::-1]), tabulate(axes)[1])
+
+
+def cell_rule(dim: int, in_wire: bool) -> Rule:
+    """Two stations along a wire: a third would lock long, curved cells, and none is needed for full rank."""
+    return rule(3, 3, 2) if in_wire else rule(*[3] * dim)

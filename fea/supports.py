@@ -1,0 +1,94 @@
+"""Ways to hold, tie and load a mesh. Each returns a new problem."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array, vstack
+
+from fea.problem import Material, Problem
+from fea.shapes import gauss, tabulate
+from geometry.mesh import Floats, Indices, Mesh
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """Nodes whose weighted sum is the mean over a piece of surface."""
+
+    nodes: Indices
+    weights: Floats  # they add up to 1
+
+    def mean(self, values: Floats) -> Floats:
+        return self.weights @ values[self.nodes]
+
+
+def unloaded(mesh: Mesh, material: Material) -> Problem:
+    shape = mesh.points.shape
+    nothing = csr_array((0, mesh.points.size))
+    return Problem(mesh, material, np.zeros(shape, bool), np.zeros(shape), nothing, np.zeros(0), np.zeros(shape))
+
+
+def hold(problem: Problem, nodes: Indices, motion: ArrayLike = 0.0, axes: Sequence[int] | None = None) -> Problem:
+    """Prescribe the displacement of `nodes` along `axes`, by default all."""
+    held, moved = problem.held.copy(), problem.motion.copy()
+    where = np.ix_(nodes, range(held.shape[1]) if axes is None else axes)
+    held[where], moved[where] = True, motion
+    return replace(problem, held=held, motion=moved)
+
+
+def constrain(problem: Problem, rows: Sequence[tuple[Indices, Floats, float]]) -> Problem:
+    """Add equations `sum(coefficients * displacement[nodes]) = offset`, as (nodes, coefficients, offset)."""
+    if not rows:
+        return problem
+    dim = problem.held.shape[1]
+    columns = [(dim * nodes[:, None] + np.arange(dim)).ravel() for nodes, _, _ in rows]
+    numbers = np.repeat(np.arange(len(rows)), [len(c) for c in columns])
+    values = np.concatenate([coefficients.ravel() for _, coefficients, _ in rows])
+    added = csr_array((values, (numbers, np.concatenate(columns))), shape=(len(rows), problem.held.size))
+    added.eliminate_zeros()
+    return replace(
+        problem,
+        constraints=csr_array(vstack([problem.constraints, added])),
+        offsets=np.concatenate([problem.offsets, [offset for _, _, offset in rows]]),
+    )
+
+
+def move_remotely(problem: Problem, patch: Patch, motion: Floats) -> Problem:
+    """Prescribe a patch's mean displacement. It stays free to turn and to deform."""
+    rows = [(patch.nodes, np.outer(patch.weights, axis), axis @ motion) for axis in np.eye(len(motion))]
+    return constrain(problem, rows)
+
+
+def tie(problem: Problem, pairs: Sequence[tuple[Patch, Patch]], normal: Floats) -> Problem:
+    """Make each pair of patches move together along `normal`, in the mean. They may slide."""
+    rows = [
+        (np.concatenate([a.nodes, b.nodes]), np.outer(np.concatenate([a.weights, -b.weights]), normal), 0.0)
+        for a, b in pairs
+    ]
+    return constrain(problem, rows)
+
+
+def load_remotely(problem: Problem, patch: Patch, force: ArrayLike) -> Problem:
+    """Spread a force evenly over a patch."""
+    forces = problem.forces.copy()
+    forces[patch.nodes] += np.outer(patch.weights, force)
+    return replace(problem, forces=forces)
+
+
+def section_patch(mesh: Mesh, plane: int) -> Patch:
+    """One whole cross-section of the wire."""
+    assert mesh.wire is not None
+    faces = mesh.wire.planes[plane][mesh.wire.section]
+    x, w = gauss(3)
+    values, slopes = tabulate((x, x))
+    along = slopes[:, None] @ mesh.points[faces]  # (2, faces, points, 3)
+    areas = np.linalg.norm(np.cross(*along), axis=-1) * np.outer(w, w).ravel()
+    return patch_of(faces, areas @ values)
+
+
+def patch_of(nodes: Indices, weights: Floats) -> Patch:
+    """A patch from weights of any scale, in which a node may occur several times."""
+    distinct, where = np.unique(nodes, return_inverse=True)
+    summed = np.bincount(where.ravel(), weights.ravel())
+    return Patch(distinct, summed / summed.sum())

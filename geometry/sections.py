@@ -1,0 +1,63 @@
+"""Cross-sections of wire, centred on the origin and symmetric about both axes."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from geometry.mesh import Mesh
+from geometry.plane import add_block, gmsh_model, quadrilaterals
+
+_CORNERS = ((1, -1), (1, 1), (-1, 1), (-1, -1))
+
+
+def round_section(diameter: float, divisions: int, rings: int = 1) -> Mesh:
+    """A square core of `divisions` by `divisions` cells inside `rings` of cells. Node set: `rim`."""
+    unit = _unit_circle(divisions, rings)
+    return replace(unit, points=unit.points * (diameter / 2))
+
+
+@lru_cache
+def _unit_circle(divisions: int, rings: int) -> Mesh:
+    # Thinner cells at the surface, where the stress is read.
+    core = 1 - 0.9 * rings / (rings + divisions / 2 + 0.25)
+    with gmsh_model() as gmsh:
+        geo = gmsh.model.geo
+        centre = geo.addPoint(0, 0, 0)
+        inner, outer = (
+            [geo.addPoint(x * radius / np.sqrt(2), y * radius / np.sqrt(2), 0) for x, y in _CORNERS]
+            for radius in (core, 1)
+        )
+        sides = [geo.addLine(inner[k - 1], inner[k]) for k in range(4)]
+        arcs = [geo.addCircleArc(outer[k - 1], centre, outer[k]) for k in range(4)]
+        spokes = [geo.addLine(inner[k], outer[k]) for k in range(4)]
+        for curve in sides + arcs:
+            geo.mesh.setTransfiniteCurve(curve, divisions + 1)
+        for curve in spokes:
+            geo.mesh.setTransfiniteCurve(curve, rings + 1)
+        add_block(gmsh, sides)
+        for k in range(4):
+            add_block(gmsh, [spokes[k - 1], arcs[k], spokes[k], sides[k]])
+        geo.addPhysicalGroup(1, arcs, name="rim")
+        return quadrilaterals(gmsh)
+
+
+def rectangular_section(width: float, height: float, across: int, up: int) -> Mesh:
+    """`across` by `up` cells, finer towards the edges."""
+    unit = _unit_square(across, up)
+    return replace(unit, points=unit.points * (width / 2, height / 2))
+
+
+@lru_cache
+def _unit_square(across: int, up: int) -> Mesh:
+    with gmsh_model() as gmsh:
+        geo = gmsh.model.geo
+        corners = [geo.addPoint(x, y, 0) for x, y in _CORNERS]
+        sides = [geo.addLine(corners[k - 1], corners[k]) for k in range(4)]
+        for side, count in zip(sides, (across, up, across, up), strict=True):
+            geo.mesh.setTransfiniteCurve(side, count + 1, "Bump", 0.35)
+        add_block(gmsh, sides)
+        mesh = quadrilaterals(gmsh)
+    # gmsh integrates the grading numerically, so it is symmetric only to a few digits.
+    mirror = np.linalg.norm(mesh.points[:, None] + mesh.points, axis=2).argmin(axis=1)
+    return replace(mesh, points=(mesh.points - mesh.points[mirror]) / 2)
