@@ -1,0 +1,94 @@
+"""A spring cut from a tube: a helical slot with a drilled hole at each end, between two solid rings."""
+
+import numpy as np
+
+from geometry.machined_blocks import Divisions, band_depth, coil_start, end_blocks
+from geometry.machined_outline import MachinedSpring
+from geometry.machined_wall import unrolled_wall
+from geometry.mesh import Floats, Indices, Mesh, Screw, Wire
+from geometry.symmetry import doubled, with_hand
+
+
+def machined_mesh(spring: MachinedSpring, divisions: Divisions, hand: str = "right") -> Mesh:
+    """The whole spring, standing on z = 0.
+
+    Regions: `coil`, `lead_in`, `rounding`, `ring`. Node sets: `lower_seat`, `upper_seat`.
+    """
+    azimuth, height = spring.middle
+    return with_hand(doubled(_lower_half(spring, divisions), azimuth, height - spring.seat), hand)
+
+
+def _lower_half(spring: MachinedSpring, divisions: Divisions) -> Mesh:
+    r = _radii(spring, divisions.wall)[:, None]
+    wall, places = unrolled_wall(end_blocks(spring, divisions, r), divisions.layers, r)
+    places[..., 1] -= spring.seat
+    rows, places = _rows_to_seat(spring, wall.cells, places)
+    numbers = np.arange(places[..., 0].size).reshape(places.shape[:2])
+    quads = np.vstack([wall.cells, rows])
+    # Round the tube, up, and outwards are right-handed.
+    blocks = np.concatenate([numbers[k::2][: divisions.wall, quads] for k in range(3)], axis=2)
+
+    face = wall.node_sets["coil_start"]
+    face = face[np.argsort(places[0, face, 1])]
+    span = spring.middle[0] - coil_start(spring)
+    slices = int(np.ceil(span / (2 * np.pi) * divisions.slices_per_turn))
+    turns = np.linspace(0, span, 2 * slices + 1)[1:, None, None, None]
+    coil = places[:, face] + turns * [1, spring.lead]
+    planes = np.vstack(
+        [numbers[:, face].ravel(), numbers.size + np.arange(coil[..., 0].size).reshape(2 * slices, -1)]
+    )
+    wire = Wire(planes, _grid(len(r), len(face)), Screw(0, slices, span / slices))
+
+    cells = wire.cell_count + np.arange(divisions.wall * len(quads)).reshape(divisions.wall, -1)
+    regions = {"coil": np.arange(wire.cell_count)} | {k: cells[:, v].ravel() for k, v in wall.regions.items()}
+    regions["ring"] = np.concatenate([regions["ring"], cells[:, len(wall.cells) :].ravel()])
+    return Mesh(
+        points=np.vstack([_wrapped(r, places), _wrapped(r, coil)]),
+        cells=np.vstack([wire.cells(), blocks.reshape(-1, 27)]),
+        regions=regions,
+        node_sets={"lower_seat": numbers[:, _at_height(spring, places, 0.0)].ravel()},
+        wire=wire,
+    )
+
+
+def _radii(spring: MachinedSpring, cells: int) -> Floats:
+    """Of the layers of nodes. The cells are thinnest at the bore, where the stress is highest."""
+    u = np.linspace(0, 1, cells + 1)
+    edges = spring.inner_radius + spring.radial_width * (u * (0.35 + u * (1.45 - 0.8 * u)))
+    return np.interp(np.arange(2 * cells + 1) / 2, np.arange(cells + 1), edges)
+
+
+def _rows_to_seat(spring: MachinedSpring, cells: Indices, places: Floats) -> tuple[Indices, Floats]:
+    """The cells that take a tall ring from the band down to the seat, and `places` with their nodes."""
+    rest = spring.ring_height - band_depth(spring)
+    if rest == 0:
+        return cells[:0], places
+    count = int(np.ceil(np.log2(1 + rest / band_depth(spring))))
+    edges = rest * (1 - (2.0 ** np.arange(count + 1) - 1) / (2**count - 1))
+    heights = np.interp(np.arange(1, 2 * count + 1) / 2, np.arange(count + 1), edges)
+
+    on_floor = _at_height(spring, places, rest)
+    floor = np.flatnonzero(on_floor)
+    # Taken anticlockwise round its cell, a side on the floor runs the way that the azimuth rises.
+    sides = cells[:, [[0, 1, 2], [2, 5, 8], [8, 7, 6], [6, 3, 0]]].reshape(-1, 3)
+    sides = np.searchsorted(floor, sides[on_floor[sides].all(axis=1)])
+    numbers = np.vstack([floor, places.shape[1] + np.arange(2 * count * len(floor)).reshape(2 * count, -1)])
+    rows = np.concatenate([numbers[k::2][:count, sides] for k in (2, 1, 0)], axis=2)
+    below = np.tile(places[:, floor], (1, 2 * count, 1))
+    below[..., 1] = np.repeat(heights, len(floor))
+    return rows.reshape(-1, 9), np.hstack([places, below])
+
+
+def _at_height(spring: MachinedSpring, places: Floats, height: float) -> Indices:
+    return np.abs(places[0, :, 1] - height) < 1e-6 * band_depth(spring)
+
+
+def _grid(rows: int, columns: int) -> Indices:
+    """The quadratic cells of a grid of nodes that is numbered row by row."""
+    numbers = np.arange(rows * columns).reshape(rows, columns)
+    return np.lib.stride_tricks.sliding_window_view(numbers, (3, 3))[::2, ::2].reshape(-1, 9)
+
+
+def _wrapped(r: Floats, places: Floats) -> Floats:
+    azimuth, z = places[..., 0], places[..., 1]
+    return np.stack([r * np.cos(azimuth), r * np.sin(azimuth), z], axis=-1).reshape(-1, 3)
