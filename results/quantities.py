@@ -12,6 +12,10 @@ class Quantity:
     why: str = ""
     absolute: bool = False  # it may well be zero, so a relative error says nothing
 
+    @property
+    def angle(self) -> bool:
+        return self.unit == "deg"
+
 
 _RATE = Quantity("N/mm", "high", "the spring is softer than promised")
 _STRESS = Quantity("MPa", "low", "the stress is higher than promised")

@@ -34,6 +34,7 @@ class Table:
     curves: Mapping[int, Mapping[str, Curve]] = field(default_factory=dict)  # by row
     pictures: Mapping[int, Surface] = field(default_factory=dict)  # by row; the first few are drawn
     trials: Mapping[int, Trials] = field(default_factory=dict)  # by row
+    solved: bool = True  # False if the outputs were read from a table, not solved for here
 
     def header(self, column: str) -> str:
         unit = self.units.get(column)

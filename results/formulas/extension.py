@@ -29,7 +29,7 @@ FORMULAS = (
         _BEND_FIT.format(0.004781),
         f"Eq. 18 of {EXTENSION_PAPER}, corrected",
         _FITTED,
-        note="The last coefficient is printed as 0.007481. That it is wrong is certain; 0.004781 is inferred.",
+        note="The last coefficient is printed as 0.007481. The error is certain; 0.004781 is inferred.",
     ),
     Formula(
         "tan_fit_printed",

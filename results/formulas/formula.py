@@ -83,6 +83,10 @@ class Formula:
 
         return tuple(dict.fromkeys(lacking(self.expression)))
 
+    def definitions(self) -> dict[str, str]:
+        """Its own terms, as text for a reader."""
+        return {name: described(term) for name, term in self.terms.items()}
+
     def _term(self, name: str) -> Term | None:
         return self.terms.get(name, SYMBOLS.get(name))
 
@@ -100,6 +104,12 @@ class Formula:
                 values = {name: self._symbol(name, columns, rows) for name in reading.names}
                 found = np.where(np.isnan(found), reading.evaluate_columns(values, rows), found)
         return found
+
+
+def described(term: Term) -> str:
+    if callable(term):
+        return term.__doc__ or ""
+    return term if isinstance(term, str) else ", or else ".join(term)
 
 
 def _arguments(function: Callable[..., Any]) -> tuple[str, ...]:

@@ -38,7 +38,8 @@ FORMULAS = (
         "yildirim",
         "rate",
         _OPEN_COILED,
-        "4 / (pi * D * n * (cos(gamma) * (4 / Cb + D^2 / Dt) + sin(gamma) * tan(gamma) * (4 / Ct + D^2 / Db)))",
+        "4 / (pi * D * n) / (cos(gamma) * (4 / Cb + D^2 / Dt)"
+        " + sin(gamma) * tan(gamma) * (4 / Ct + D^2 / Db))",
         f"Yildirim; eqs. 4-8 of {END_COIL_PAPER}",
         "C >= 4",
         {

@@ -36,6 +36,6 @@ FORMULAS = (
             "Kt1": _cubic(_TENSION[0]),
             "Kt2": _cubic(_TENSION[1]),
         },
-        "Plane stress. The last number of Kb1 is +0.2, not the -0.2 often copied: only then do the branches meet.",
+        "Plane stress. Kb1 ends in +0.2, not the -0.2 of some copies: only then do the branches meet.",
     ),
 )

@@ -1,0 +1,49 @@
+"""One HTML file that needs no network, and its figures as files of their own."""
+
+from pathlib import Path
+
+import numpy as np
+
+from results import verdicts
+from results.assessment import Assessment
+from results.columns import Columns, in_words, shown
+from results.report import listings
+from results.table import Table
+
+
+def write_report(table: Table, assessment: Assessment, folder: Path) -> Path:
+    """Write `report.html` and `figures/` into the folder, and return the former's path."""
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    from results.report.plates import draw_plates
+
+    columns = Columns(table.frame)
+    pages = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    pages.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    page = pages.get_template("report.html.j2").render(
+        table=table,
+        assessment=assessment,
+        plates=draw_plates(table, columns, assessment, folder / "figures"),
+        rows=columns.rows,
+        statuses=listings.status_counts(columns),
+        constants=listings.constants(table, columns),
+        mesh_errors=listings.mesh_errors(table, columns),
+        unsolved=listings.unsolved(columns),
+        warned=listings.warned(columns),
+        cases=listings.case_table(table, columns, assessment),
+        columns=columns,
+        verdicts=verdicts,
+        shown=shown,
+        in_words=in_words,
+        np=np,
+    )
+    # A reader never finds half a report.
+    path, draft = folder / "report.html", folder / "report.html.part"
+    draft.write_text(page, encoding="utf-8", errors="replace")
+    return draft.replace(path)

@@ -1,0 +1,113 @@
+"""The report's lists: fixed inputs, mesh errors, unsolved cases, warnings and the table of all cases."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from results.assessment import Assessment
+from results.columns import BOOKKEEPING, Columns, shown
+from results.table import Table
+
+_MESH_ERRORS = ("rate_error", "stress_error")
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Cases whose messages differ in their numbers only. The text is that of the first."""
+
+    status: str
+    text: str
+    rows: list[int]
+
+
+def status_counts(columns: Columns) -> dict[str, int]:
+    if "status" not in columns:
+        return {}
+    counts = pd.Series(columns["status"]).value_counts()
+    return {str(status): int(count) for status, count in sorted(counts.items(), key=lambda c: c[0] != "ok")}
+
+
+def constants(table: Table, columns: Columns) -> dict[str, str]:
+    """By name, as text, the columns that have one and the same value in every case that has any."""
+    found = {}
+    for name in columns:
+        codes, values = columns.levels(name)
+        if name not in BOOKKEEPING and len(values) == 1 and (name in table.outputs or (codes == 0).all()):
+            unit = "" if isinstance(values[0], str) else table.units.get(name, "")
+            found[name] = f"{shown(values[0], 5)} {unit}".strip()
+    return found
+
+
+def mesh_errors(table: Table, columns: Columns) -> dict[str, list[tuple[int, float]]]:
+    """For each estimate, the cases where it is largest, in percent."""
+    found = {}
+    for name in _MESH_ERRORS:
+        if name in table.outputs and columns.is_numeric(name):
+            sizes = np.abs(columns[name]) * (1 if table.units.get(name) == "%" else 100)
+            rows = [int(row) for row in np.argsort(-sizes)[:3] if np.isfinite(sizes[row])]
+            found |= {name: [(row, float(sizes[row])) for row in rows]} if rows else {}
+    return found
+
+
+def unsolved(columns: Columns) -> list[Remark]:
+    rows = np.flatnonzero(~columns.has_status("ok"))
+    return _grouped(
+        [(int(row), _cell(columns, "status", row), _cell(columns, "message", row)) for row in rows]
+    )
+
+
+def warned(columns: Columns) -> list[Remark]:
+    texts = ((row, _cell(columns, "warnings", row)) for row in range(columns.rows))
+    return _grouped([(row, "warning", text) for row, text in texts if text])
+
+
+def _cell(columns: Columns, name: str, row: int) -> str:
+    return columns[name][row] if name in columns and isinstance(columns[name][row], str) else ""
+
+
+def _grouped(entries: list[tuple[int, str, str]]) -> list[Remark]:
+    groups = defaultdict(list)
+    for row, status, text in entries:
+        groups[status, re.sub(r"-?\d[\d.e+-]*", "#", text)].append((row, text))
+    remarks = [
+        Remark(status, group[0][1], [row for row, _ in group]) for (status, _), group in groups.items()
+    ]
+    return sorted(remarks, key=lambda remark: (remark.status not in ("failed", "timeout"), -len(remark.rows)))
+
+
+def case_table(table: Table, columns: Columns, assessment: Assessment) -> list[dict[str, Any]]:
+    """Every column, for the page's script. Those that a reader wants first come first and are `main`."""
+    extra = Columns(assessment.columns)
+    judged = []
+    for contest in assessment.contests:
+        judged += [contest.output, *(c.request.column for c in contest.candidates if c.request.column)]
+        judged += [name for name in extra if name.startswith(f"{contest.output}_")]
+    main = [*assessment.names, *assessment.inputs, "status", *judged, *assessment.featured, *extra]
+    main += [*(name for name in table.outputs if name not in _MESH_ERRORS), "message", "warnings"]
+    units = {**table.units, **assessment.units}
+    listed = [{"name": "case", "unit": "", "main": True, "cells": list(range(1, columns.rows + 1))}]
+    for name in dict.fromkeys([*main, *columns]):
+        source = extra if name in extra else columns
+        if name == "case" or name not in source or pd.isna(source[name]).all():
+            continue
+        flag = name in extra and assessment.columns[name].dtype == "boolean"
+        cells = [_json(cell, flag) for cell in source[name].tolist()]
+        dull = flag and "no" not in cells
+        listed.append(
+            {"name": name, "unit": units.get(name, ""), "main": name in main and not dull, "cells": cells}
+        )
+    return listed
+
+
+def _json(cell: Any, flag: bool) -> float | str | None:
+    if not isinstance(cell, float | int):
+        return str(cell)
+    if not -np.inf < cell < np.inf:
+        return None
+    if flag:
+        return "yes" if cell else "no"
+    return int(cell) if cell == int(cell) and abs(cell) < 1e15 else float(f"{cell:.6g}")

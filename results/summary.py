@@ -1,0 +1,86 @@
+"""The assessment on the terminal."""
+
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import Group, RenderableType
+from rich.table import Table as Grid
+from rich.text import Text
+
+from results import verdicts
+from results.assessment import Assessment
+from results.columns import in_words, printable, shown
+from results.comparison import Contest
+from results.fitting import FitResult
+from results.table import Table
+
+_GROUPS_SHOWN = 3
+
+
+def summary(table: Table, assessment: Assessment) -> Group:
+    """The ranking of each comparison, then fits, influences and what could not be compared."""
+    parts: list[RenderableType] = []
+    for contest in assessment.contests:
+        parts += _ranking(table, contest)
+    for fit in assessment.fits:
+        parts += _fit(table, fit)
+    for influence in assessment.influences if table.sampled else ():
+        shares = ", ".join(f"{effect.input} {100 * effect.total:.0f} %" for effect in influence.effects)
+        parts += [_text(f"Influence on {influence.output}", "bold"), _text(f"  {shares}"), Text()]
+    parts += [_text(problem, "yellow") for problem in assessment.problems]
+    return Group(*parts)
+
+
+def _text(text: str, style: str = "") -> Text:
+    """Never markup, and no control codes, whatever a user's label holds."""
+    return Text(printable(text), style, overflow="fold")
+
+
+def _ranking(table: Table, contest: Contest) -> Iterator[RenderableType]:
+    against = f" against {verdicts.reference_name(table, contest.output)}" * verdicts.is_ours(
+        table, contest.output
+    )
+    yield _text(f"{table.header(contest.output)}{against}", "bold")
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, header_style="dim", collapse_padding=True)
+    grid.add_column("", overflow="fold")
+    for heading in ("cases", "mean", "worst", "bias", "unsafe", "out of range"):
+        grid.add_column(heading, justify="right", no_wrap=True)
+    error = contest.measure.text
+    for place, candidate in enumerate(contest.candidates):
+        score = candidate.score
+        grid.add_row(
+            _text(verdicts.candidate_name(table, candidate)),
+            f"{score.cases:,}",
+            _text(error(score.mean)),
+            _text(error(score.worst, signed=True)),
+            _text(error(score.bias, signed=True)),
+            verdicts.share(candidate.unsafe),
+            f"{score.cases - candidate.score_in_range.cases:,}" if candidate.formula else "–",
+            style="green" if place == 0 and len(contest.candidates) > 1 else "",
+        )
+    yield grid
+    for candidate in contest.candidates:
+        yield from (_text(f" {candidate.label}: {warning}", "yellow") for warning in candidate.warnings)
+    yield Text()
+
+
+def _fit(table: Table, fit: FitResult) -> Iterator[RenderableType]:
+    yield _text(f"Fit of {table.header(fit.request.output)}", "bold")
+    for group in fit.groups[:_GROUPS_SHOWN]:
+        where = f"{in_words(group.group, table.units)}: " if group.group else ""
+        if group.failure:
+            yield _text(f" {where}The fit failed. {group.failure}", "yellow")
+            continue
+        yield _text(f" {where}{group.text}")
+        yield _text(f" {verdicts.fit_quality(group, fit.measure)}", "dim")
+        if len(group.coefficients) <= 6 and fit.request.expression:
+            values = (
+                f"{c.name} = {shown(c.value, 5)} ± {verdicts.uncertainty(c)}" for c in group.coefficients
+            )
+            yield _text(f" {', '.join(values)}", "dim")
+        yield from (_text(f" {warning}", "yellow") for warning in group.warnings)
+    if others := fit.groups[_GROUPS_SHOWN:]:
+        doubtful = sum(bool(group.failure or group.warnings) for group in others)
+        trouble = f", {doubtful} with warnings" if doubtful else ""
+        yield _text(f" The report has {verdicts.plural(len(others), 'more group')}{trouble}.", "dim")
+    yield Text()
