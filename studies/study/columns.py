@@ -1,0 +1,280 @@
+"""What each column of a case table is: a parameter, or something to be carried into the results."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+
+from results.errors import InputError, suggestion
+from studies.files.document import Node
+from studies.files.names import choice, folded, identifier, shown, spelt
+from studies.files.table import Column, Sheet, name_and_unit
+from studies.files.units import factor, is_unit
+from studies.models.model import Model, Parameter
+from studies.study import spec
+from studies.study.scope import TABLE
+
+RESERVED = ("status", "message", "warnings")
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the rest of the study says about a table's columns."""
+
+    model: Model
+    solve: bool
+    given: Mapping[str, Node]  # under `parameters`
+    sought: str | None  # by `solve_for`
+    mentioned: Collection[str]  # folded words of all expressions,
+    judged: Collection[str]  # and of those in `compare` and `fit`
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {p.name: p for p in self.model.parameters}
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {item.name: item.unit for item in self.model.parameters + self.model.outputs}
+
+
+@dataclass(frozen=True)
+class Role:
+    name: str
+    column: Column
+    parameter: Parameter | None = None
+    named: bool = False  # by the user, under `columns`
+    words: Mapping[str, Node] = field(default_factory=dict)  # the map, by `word_key`
+
+    def among(self, words: Collection[str]) -> bool:
+        return folded(self.name) in words or folded(self.name).removeprefix(TABLE) in words
+
+
+def word_key(cell: str | float) -> str:
+    """A map finds its words whatever their case and spacing, and 1.4310 though a spreadsheet made it 1.431."""
+    text = " ".join(str(cell).casefold().split())
+    return repr(float(text)) if re.fullmatch(r"\d+\.?\d*", text) else text
+
+
+def is_results(sheet: Sheet) -> bool:
+    return set(RESERVED) <= {folded(column.name) for column in sheet.columns}
+
+
+def roles(
+    sheet: Sheet, columns: Node | None, maps: Node | None, context: Context, inline: bool
+) -> tuple[list[Role], list[str]]:
+    """One role for each column, more for one that is named twice under `columns`; and warnings."""
+    named = [
+        _named_role(key, node, sheet, context)
+        for key, node in (columns.mapping("columns") if columns else {}).items()
+    ]
+    found: list[Role] = []
+    for column in sheet.columns:
+        found += [role for role in named if role.column.cells is column.cells] or [
+            _own_role(column, sheet, context)
+        ]
+    for key, node in (maps.mapping("map") if maps else {}).items():
+        with node.blamed("map"):
+            name = spelt(key, [r.name for r in found]) or spelt(
+                name_and_unit(key)[0], [r.column.name for r in found]
+            )
+            if name is None:
+                raise InputError(
+                    f"There is no column {shown(key)}.{suggestion(key, [r.name for r in found])} "
+                    "A map has the form {material: {SS: stainless_302}}."
+                )
+        found = [
+            replace(r, words={**r.words, **_words(node)}) if name in (r.name, r.column.name) else r
+            for r in found
+        ]
+
+    warnings = []
+    for index, role in enumerate(found):
+        if reason := _reason_to_set_aside(role, found, sheet, context, inline):
+            found[index] = Role(TABLE + role.name, role.column, words=role.words)
+            if not is_results(sheet) or role.name in context.given:
+                warnings.append(
+                    f"{sheet.place}: The column {shown(role.column.header)} is kept as {TABLE}{role.name}, {reason}."
+                )
+        elif not role.parameter and not is_results(sheet) and (meant := _misspelt(role, found, context)):
+            message = f"{sheet.place}: {shown(role.name)} is not a parameter. Did you mean '{meant}'?"
+            if inline or role.named:
+                raise InputError(
+                    f"{columns.place if role.named and columns else sheet.place}{message.removeprefix(sheet.place)}"
+                )
+            warnings.append(message)
+    return _distinct(found, sheet, context), warnings
+
+
+def _named_role(key: str, node: Node, sheet: Sheet, context: Context) -> Role:
+    name = spelt(identifier(key), context.units) or identifier(key)
+    if not name.isidentifier():
+        raise node.error(f"{shown(key)} cannot be the name of a column: start it with a letter.")
+    words, unit = {}, None
+    if isinstance(node.value, dict):
+        entry, nodes = node.read(spec.TableColumn, f"The column {name}")
+        header, unit, words = entry.column, entry.unit, _words(nodes["map"]) if "map" in nodes else {}
+    else:
+        header = node.text(name)
+    with node.blamed(name):
+        column = _column_named(header, sheet)
+        unit = unit or name_and_unit(header)[1]
+        if unit and not is_unit(unit):
+            factor(unit, "")
+        if unit and column.unit and factor(unit, column.unit) != 1:
+            raise InputError(f"The table gives {shown(column.header)} in {column.unit}, not in {unit}.")
+        column = replace(column, unit=column.unit or unit)
+        if column.unit is None and (wanted := context.units.get(name)):
+            column = replace(column, unit=_unit_in_name(column, name, wanted))
+    return Role(name, column, context.parameters.get(name), True, words)
+
+
+def _column_named(header: str, sheet: Sheet) -> Column:
+    name = name_and_unit(header)[0]
+    for matches in (
+        [c for c in sheet.columns if c.header.split() == header.split()],
+        [c for c in sheet.columns if c.name == name],
+        [c for c in sheet.columns if folded(c.name) == folded(name) and folded(c.header) == folded(header)],
+        [c for c in sheet.columns if folded(c.name) == folded(name)],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            twins = " or ".join(shown(column.header) for column in matches)
+            raise InputError(f"{shown(header)} could be the column {twins} ({sheet.place}).")
+    headers = [column.header for column in sheet.columns]
+    hint = suggestion(header, headers) or f" Its columns are {', '.join(map(shown, headers[:40]))}."
+    raise InputError(f"The table has no column {shown(header)} ({sheet.place}).{hint}")
+
+
+def _unit_in_name(column: Column, name: str, wanted: str) -> str | None:
+    """`free_length_in` is in inches, and `rate_lbf_in` in lbf/in."""
+    fix = f"Say which unit it has: {name}: {{column: {shown(column.header)}, unit: {wanted}}}."
+    if bracket := re.search(r"[(\[]([^(\[]+)[)\]]", column.header):
+        if is_unit(bracket[1]) and bracket.end() < len(column.header):
+            return bracket[1]
+        raise InputError(
+            f"{shown(bracket[1])} in the header {shown(column.header)} is not a known unit. {fix}"
+        )
+    parts = [part for part in column.name.split("_")[1:] if part.lower() != "per"]
+    if parts[-1:] and parts[-1].lower() == "in" and "inner" in name:
+        raise InputError(f"In {shown(column.header)}, 'in' could mean inner or inches. {fix}")
+    endings = ["/".join(parts[-2:]), "*".join(parts[-2:]), parts[-1]] if parts else []
+    for unit in filter(is_unit, endings):
+        try:
+            if factor(unit, wanted) == 1 or len(unit) > 1:
+                return unit
+        except InputError:
+            continue
+        raise InputError(f"In {shown(column.header)}, '{unit}' may or may not be a unit. {fix}")
+    return '"' if column.header.endswith('"') else None
+
+
+def _own_role(column: Column, sheet: Sheet, context: Context) -> Role:
+    """A column that has one of our names, perhaps with a unit behind it, is that quantity."""
+    name = folded(column.name)
+    if name in context.units or name in RESERVED:
+        return Role(name, column, context.parameters.get(name))
+    stem = folded(re.split(r"[(\[]", column.header)[0])
+    for p in context.model.parameters:
+        ending = name.removeprefix(p.name + "_")
+        if (
+            p.unit
+            and column.unit is None
+            and ending != name
+            and is_unit(ending.replace("_", "/"))
+            and len(ending) > 1
+        ):
+            try:
+                if unit := _unit_in_name(column, p.name, p.unit):
+                    return Role(p.name, replace(column, unit=unit), p)
+            except InputError as error:
+                raise InputError(f"{sheet.place}: {error}") from None
+        if stem == p.name and p.name not in context.given and name not in context.mentioned:
+            if not any(folded(other.name) == p.name for other in sheet.columns):
+                raise InputError(
+                    f"{sheet.place}: The brackets in {shown(column.header)} hold no known unit. Name the column "
+                    f"under `columns`: {p.name}: {{column: {shown(column.header)}, unit: {p.unit or '-'}}}."
+                )
+    return Role(column.name if column.name.isidentifier() else f"column_{column.name}", column)
+
+
+def _words(node: Node) -> dict[str, Node]:
+    words: dict[str, Node] = {}
+    for key, item in node.mapping("A map").items():
+        if words.setdefault(word_key(key), item).value != item.value:
+            raise item.error(f"{shown(key)} is in the map twice; letter case does not count.")
+    return words
+
+
+def _reason_to_set_aside(role: Role, found: list[Role], sheet: Sheet, context: Context, inline: bool) -> str:
+    """Why a column cannot keep its name, if it cannot."""
+    name, p = role.name, role.parameter
+    if name in RESERVED:
+        return "as the results have a column of that name"
+    if not role.named and any(other.named and other.name == name for other in found):
+        return f"as `columns` takes {name} from another"
+    if name == context.sought or (context.solve and not p and name in context.units):
+        return (
+            f"beside the {name} that is solved here; to judge it, write compare: {{{name}: [{TABLE}{name}]}}"
+        )
+    if p is None:
+        return ""
+    cells = {cell for cell in role.column.cells if cell != ""}
+    foreign = (
+        not (inline or role.named or role.words)
+        and p.choices
+        and not all(choice(str(c), p.choices) for c in cells)
+    )
+    if name in context.given:
+        if foreign or not cells or is_results(sheet):
+            return f"as `parameters` sets {name}"
+        raise context.given[name].error(
+            f"{name} is set here and by the column {shown(role.column.header)} ({sheet.place}). Leave one out"
+            + (
+                "."
+                if inline
+                else f", or keep the column by another name: columns: {{{TABLE}{name}: {shown(role.column.header)}}}."
+            )
+        )
+    elastic = {"youngs_modulus", "shear_modulus", "poisson_ratio"} & {
+        *context.given,
+        *(r.name for r in found),
+    }
+    if (
+        name == "material"
+        and (foreign or (inline and not all(choice(str(c), p.choices) for c in cells)))
+        and (len(elastic) > 1 or not context.solve)
+    ):
+        return "as it holds other names than ours"
+    return "as it holds other names than ours" if foreign and not context.solve else ""
+
+
+def _misspelt(role: Role, found: list[Role], context: Context) -> str | None:
+    """The parameter that a column which nothing uses was probably meant to be."""
+    if role.among(context.mentioned) or role.name.startswith(TABLE) or role.name in context.units:
+        return None
+    open_names = context.parameters.keys() - context.given.keys() - {other.name for other in found}
+    close = get_close_matches(folded(role.name), sorted(open_names), n=1, cutoff=0.74)
+    # A longer name such as measured_force, or another word such as hole_diameter, is no slip of the keys.
+    name = folded(role.name)
+    if close and abs(len(close[0]) - len(name)) <= 2 and len(set(close[0]) ^ set(name)) <= 2:
+        return close[0]
+    return None
+
+
+def _distinct(found: list[Role], sheet: Sheet, context: Context) -> list[Role]:
+    """Two columns of one name are refused if it matters which is meant, and else both kept."""
+    kept: dict[str, Role] = {}
+    for role in found:
+        twin, name = kept.get(role.name), role.name
+        if twin and (
+            role.parameter or role.named or (role.among(context.mentioned) and not is_results(sheet))
+        ):
+            raise InputError(
+                f"{sheet.place}: The columns {shown(twin.column.header)} and {shown(role.column.header)} "
+                f"are both {name}. Rename one, or choose under `columns`."
+            )
+        while name in kept:
+            name += "_2"
+        kept[name] = replace(role, name=name)
+    return list(kept.values())

@@ -1,0 +1,350 @@
+"""A study file, or the same keys from Python, read and checked as far as can be without its cases."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from results.answer import Answer
+from results.errors import InputError, suggestion
+from results.expressions import Expression
+from results.requests import Comparison, Fit
+from studies import limits
+from studies.files.document import Node, from_python, from_yaml, to_yaml
+from studies.files.names import folded, shown
+from studies.files.numbers import written
+from studies.files.text import decode, read_bytes
+from studies.files.units import is_unit, standard_unit
+from studies.models import MODELS, model_named
+from studies.models.model import Model, Parameter
+from studies.study import spec
+from studies.study.columns import RESERVED, Context
+from studies.study.derive import derived_units, read_derive
+from studies.study.recipe import resolved, work_out
+from studies.study.requests import read_comparisons, read_fits
+from studies.study.rows import CaseTable, Row, read_cases, with_sweeps
+from studies.study.sampling import draw
+from studies.study.scope import TABLE, Computed, Scope, words_in
+from studies.study.values import Interval, Number, constant, decimal_comma_warnings, number, sweep, value
+
+
+@dataclass(frozen=True)
+class SolveFor:
+    parameter: str
+    output: str
+    target: Number
+    between: tuple[Number, Number] | None
+    step: Number | None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What `expand` makes the cases from: every row with every combination of one point from each axis."""
+
+    model: Model  # with `solve: false`, one that requires nothing
+    rows: tuple[Row, ...]
+    axes: tuple[tuple[Mapping[str, Any], ...], ...]
+    where: tuple[Computed, ...]
+    derive: Mapping[str, Computed]
+    compared: Mapping[Comparison, str]  # with their places
+    places: Mapping[str, str]  # of the parameters, and of the study's own keys
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    name: str
+    description: str
+    model: Model | None  # None only if `solve` is false
+    solve: bool
+    timeout: float | None
+    comparisons: tuple[Comparison, ...] | None  # None: every formula that applies
+    fits: tuple[Fit, ...]
+    solve_for: SolveFor | None
+    derive: Mapping[str, Expression]
+    swept: tuple[str, ...]
+    sampled: bool
+    units: Mapping[str, str]  # of carried and derived columns that have one
+    warnings: tuple[str, ...]
+    text: str
+    path: Path | None
+    table_path: Path | None
+    plan: Plan
+
+
+def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
+    if isinstance(source, Mapping):
+        path, root, warnings = None, from_python(source, "study"), ()
+        text = to_yaml(root)
+    else:
+        path = Path(source)
+        text, root, warnings = _read_file(path)
+    head, nodes = _keys(root)
+    model = _model(head, nodes, root)
+    given = nodes["parameters"].names("parameters") if "parameters" in nodes else {}
+    rules = model if model and head.solve else _lenient(model, given)
+    search = nodes["solve_for"].read(spec.SolveFor, "solve_for") if "solve_for" in nodes else None
+    judged = words_in(nodes.get("compare"), nodes.get("fit"), keys=True)
+    mentioned = judged | words_in(*(nodes.get(key) for key in ("parameters", "where", "derive", "solve_for")))
+    if "cases" in nodes and isinstance(nodes["cases"].value, list):
+        mentioned |= words_in(nodes["cases"])
+    context = Context(rules, head.solve, given, search and folded(search[0].parameter), mentioned, judged)
+    parameters = {name: _parameter(rules, name, node) for name, node in given.items()}
+    table = CaseTable()
+    if "cases" in nodes:
+        table = read_cases(nodes["cases"], path.parent if path else Path(), context)
+
+    before, after, derive = _scopes(context, table, nodes.get("derive"))
+    table = with_sweeps(table, context, before)
+    sweeps = {name: sweep(given[name], p, before) for name, p in parameters.items()}
+    axes = _axes(sweeps, nodes.get("sample"), len(table.rows), root)
+    where = tuple(
+        Computed(before.expression(item, "where"), item.place)
+        for item in nodes.get("where", Node(None, "")).items()
+    )
+    units = {
+        name: unit for name, unit in {**table.units, **derived_units(nodes.get("derive"))}.items() if unit
+    }
+    if model is None:
+        units |= {name: unit for name, unit in context.units.items() if unit}
+    compared = read_comparisons(nodes.get("compare"), after, model and model.name, context.units | units)
+    places = {name: node.place for name, node in (nodes | given).items()}
+    return Study(
+        name=(head.name or "").strip() or (path.stem if path else model.name if model else "study"),
+        description=(head.description or "").strip(),
+        model=model,
+        solve=head.solve,
+        timeout=_timeout(nodes.get("timeout")),
+        comparisons=None if compared is None else tuple(compared),
+        fits=read_fits(nodes.get("fit"), after),
+        solve_for=_solve_for(*search, context, before) if search else None,
+        derive={name: computed.expression for name, computed in derive.items()},
+        swept=_swept(sweeps, table, context),
+        sampled="sample" in nodes,
+        units=units,
+        warnings=(*warnings, *decimal_comma_warnings(Node(given, ""), ""), *table.warnings),
+        text=text,
+        path=path,
+        table_path=table.path,
+        plan=Plan(rules, table.rows, axes, where, derive, compared or {}, {"": root.place} | places),
+    )
+
+
+def read_assessment(
+    source: str | PathLike[str], columns: Collection[str]
+) -> tuple[tuple[Comparison, ...] | None, tuple[Fit, ...], Mapping[str, Expression]]:
+    """`compare`, `fit` and `derive` of a study's text or file, for a finished table with these `columns`.
+
+    `columns` are those of the inputs, the outputs and the case table, without derived ones.
+    """
+    root = from_yaml(source, "study") if isinstance(source, str) else _read_file(Path(source))[1]
+    head, nodes = _keys(root)
+    model = _model(head, nodes, root) if head.model else None
+    units = {item.name: item.unit for item in model.parameters + model.outputs} if model else {}
+    outputs = {output.name for output in model.outputs} if model and head.solve else set()
+    taken = {*columns, *outputs}
+    scope = Scope(frozenset({*taken, *derived_units(nodes.get("derive"))}))
+    derive = read_derive(nodes.get("derive"), scope, taken - set(RESERVED))
+    compared = read_comparisons(nodes.get("compare"), scope, model and model.name, units)
+    return (
+        None if compared is None else tuple(compared),
+        read_fits(nodes.get("fit"), scope),
+        {name: computed.expression for name, computed in derive.items()},
+    )
+
+
+def parse_parameters(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
+    """One case's resolved inputs, from numbers, texts with units and expressions. None leaves a name out."""
+    nodes = Node({name: _argument(name, item) for name, item in given.items() if item is not None}, "")
+    scope = _parameter_scope(model, ())
+    values = {}
+    for name, node in nodes.names("parameters").items():
+        p = _parameter(model, name, node)
+        if isinstance(node.value, list) or (isinstance(node.value, dict) and not p.diagram):
+            raise node.error(f"{name} takes one value here. To sweep it, run a study.")
+        values[name] = value(node, p, scope)
+    return resolved(work_out(model, values, {}, {}), values)
+
+
+def _argument(name: str, item: Any) -> Node:
+    if isinstance(item, str) and item.lstrip().startswith(("{", "[")):
+        return replace(from_yaml(item, name), place="")
+    return replace(from_python(item, name), place="")
+
+
+def _read_file(path: Path) -> tuple[str, Node, tuple[str, ...]]:
+    data = read_bytes(path, limits.STUDY_BYTES)
+    if data.startswith(b"PK\x03\x04") or path.suffix.lower() in (".csv", ".tsv"):
+        raise InputError(f"{path} is a table, not a study. Name it in a study file: cases: {path.name}")
+    text, warnings = decode(data, str(path))
+    return text, from_yaml(text, str(path)), warnings
+
+
+def _keys(root: Node) -> tuple[spec.StudyFile, dict[str, Node]]:
+    if root.value is None:
+        raise root.error("The study is empty. `springfe new` writes one to start from.")
+    ours = {p.name for model in MODELS.values() for p in model.parameters}
+    for key, node in root.names("A study").items():
+        if key in ours:
+            raise node.error(f"{key} belongs under `parameters`: indent it there.")
+    return root.read(spec.StudyFile, "A study")
+
+
+def _model(head: spec.StudyFile, nodes: Mapping[str, Node], root: Node) -> Model | None:
+    if not head.solve:
+        for key in {"solve_for", "sample"} & nodes.keys():
+            raise nodes[key].error(f"{key} needs cases to be solved, but solve is false.")
+        if "cases" not in nodes:
+            raise nodes["solve"].error("With solve: false, `cases` must give the table of results.")
+    if head.model is None:
+        if head.solve:
+            raise root.error(f"The study needs a model: {', '.join(MODELS)}.")
+        return None
+    with nodes["model"].blamed():
+        return model_named(folded(head.model))
+
+
+def _lenient(model: Model | None, given: Mapping[str, Node]) -> Model:
+    """For results from elsewhere: the rules still give what follows, but nothing is required or checked."""
+
+    def free(name: str, node: Node) -> Parameter:
+        typed = written(node.value) if isinstance(node.value, str) else None
+        unit = standard_unit(typed.unit) if typed and typed.unit and is_unit(typed.unit) else ""
+        return Parameter(name, unit, "", above=None)
+
+    if model is None:
+        parameters = tuple(free(name, node) for name, node in given.items())
+        return Model("", "", parameters, (), (), lambda _: None, lambda _: Answer())
+    parameters = tuple(
+        replace(p, required=False, default=None if p.name in ("mesh", "solver", "analysis") else p.default)
+        for p in model.parameters
+    )
+    return replace(model, parameters=parameters, check=lambda _: None)
+
+
+def _parameter(model: Model, name: str, node: Node) -> Parameter:
+    parameters = {p.name: p for p in model.parameters}
+    if name in parameters:
+        return parameters[name]
+    if any(name == output.name for output in model.outputs):
+        hint = " It is an output: `solve_for` finds the parameter that gives it a value."
+    elif name in spec.StudyFile.model_fields:
+        hint = " As a key of the study, it must not be indented."
+    else:
+        hint = suggestion(name, parameters) or f" Its parameters are {', '.join(parameters)}."
+    raise node.error(f"{model.name} has no parameter {shown(name)}.{hint}")
+
+
+def _parameter_scope(model: Model, rows: Collection[Row]) -> Scope:
+    # A word that the table has and no map translates can still be named, to leave its rows out.
+    choices = {
+        p.name: tuple(
+            dict.fromkeys(
+                [
+                    *p.choices,
+                    *(r.given[p.name] for r in rows if r.flaws and isinstance(r.given.get(p.name), str)),
+                ]
+            )
+        )
+        for p in model.parameters
+        if p.choices
+    }
+    names = frozenset(p.name for p in model.parameters)
+    return Scope(names, frozenset(output.name for output in model.outputs) - names, choices)
+
+
+def _scopes(
+    context: Context, table: CaseTable, node: Node | None
+) -> tuple[Scope, Scope, dict[str, Computed]]:
+    """The names that have a value before a case is solved, those that have one after, and `derive`."""
+    scope = _parameter_scope(context.model, table.rows)
+    outputs = {output.name for output in context.model.outputs} if context.solve else set()
+    # Where only the table has a `material`, that is the one meant.
+    shadowed = {n for n in scope.names if TABLE + n in table.units} - {
+        *context.given,
+        *table.parameters,
+        context.sought,
+    }
+    scope = replace(scope, names=scope.names - shadowed, unsolved=frozenset(outputs - scope.names)).adding(
+        table.units
+    )
+    after = scope.adding({*outputs, *derived_units(node), *RESERVED})
+    derive = read_derive(node, after, scope.names | outputs)
+    late = set(scope.unsolved)
+    for name, computed in derive.items():
+        if computed.expression.names & {*late, *RESERVED}:
+            late.add(name)
+    return replace(scope, unsolved=frozenset(late)).adding(derive.keys() - late), after, derive
+
+
+def _axes(
+    sweeps: Mapping[str, tuple[Any, ...] | Interval], node: Node | None, rows: int, root: Node
+) -> tuple[tuple[Mapping[str, Any], ...], ...]:
+    lists = {name: values for name, values in sweeps.items() if not isinstance(values, Interval)}
+    intervals = {name: values for name, values in sweeps.items() if isinstance(values, Interval)}
+    sample = node.read(spec.Sample, "sample")[0] if node else None
+    if node and not intervals:
+        raise node.error(
+            "sample needs parameters that are given as {from: ..., to: ...}, with no step or count."
+        )
+    for name, interval in intervals.items() if sample is None else ():
+        raise InputError(
+            f"{interval.place}: The range of {name} needs a step or a count, or the study a `sample`."
+        )
+    sizes = {
+        "cases": rows,
+        **{name: len(values) for name, values in lists.items()},
+        "sample": sample.count if sample else 1,
+    }
+    if math.prod(sizes.values()) > limits.CASES:
+        factors = " × ".join(f"{size:,} of {name}" for name, size in sizes.items() if size > 1)
+        raise root.error(
+            f"{factors} make {math.prod(sizes.values()):,} cases; the limit is {limits.CASES:,}."
+        )
+    axes = tuple(tuple({name: item} for item in values) for name, values in lists.items())
+    return (*axes, draw(sample, intervals)) if sample else axes
+
+
+def _solve_for(given: spec.SolveFor, nodes: Mapping[str, Node], context: Context, scope: Scope) -> SolveFor:
+    p = _parameter(context.model, folded(given.parameter), nodes["parameter"])
+    if p.choices:
+        raise nodes["parameter"].error(f"solve_for needs a parameter that is a number, not {p.name}.")
+    if p.name in context.given:
+        raise context.given[p.name].error(f"{p.name} is what solve_for finds, so leave it out here.")
+    output = folded(given.output)
+    outputs = [item.name for item in context.model.outputs]
+    if output not in outputs or output == p.name:
+        hint = suggestion(output, set(outputs) - {p.name}) or f" Its outputs are {', '.join(outputs)}."
+        raise nodes["output"].error(f"{context.model.name} has no output {shown(output)} to solve for.{hint}")
+    between = None
+    if "between" in nodes:
+        ends = [number(end, "between", p.unit, scope) for end in nodes["between"].items()]
+        if len(ends) != 2:
+            raise nodes["between"].error("between takes two values: [lowest, highest].")
+        between = ends[0], ends[1]
+    step = number(nodes["step"], "step", p.unit, scope) if "step" in nodes else None
+    return SolveFor(
+        p.name, output, number(nodes["target"], "target", context.units[output], scope), between, step
+    )
+
+
+def _timeout(node: Node | None) -> float | None:
+    if node and (seconds := constant(node, "timeout", "s")) <= 0:
+        raise node.error("timeout must be a number of seconds above zero.")
+    return seconds if node else None
+
+
+def _swept(sweeps: Mapping[str, Any], table: CaseTable, context: Context) -> tuple[str, ...]:
+    """The parameters that vary, and the table's columns from which others are computed or fitted."""
+    feeding = words_in(*context.given.values()) if context.solve else context.mentioned
+    columns = [name for name in table.units if folded(name) in feeding and name not in context.units]
+    from_table = [
+        name
+        for name in (*table.parameters, *columns)
+        if len({repr(row.given.get(name, row.columns.get(name))) for row in table.rows}) > 1
+    ]
+    return (
+        *from_table,
+        *(name for name, values in sweeps.items() if isinstance(values, Interval) or len(values) > 1),
+    )
