@@ -128,7 +128,7 @@ def from_python(data: Any, place: str) -> Node:
         if isinstance(value, Iterable) and not isinstance(value, str | bytes):
             return Node([node(item, f"{place}[{i}]", depth + 1) for i, item in enumerate(value)], place)
         if isinstance(value, str | os.PathLike) or value is None:
-            return Node(value and str(value), place, quoted=value is not None)
+            return Node(None if value is None else str(value), place, quoted=value is not None)
         if isinstance(value, bool | Integral) or not hasattr(value, "__float__"):
             return Node(str(value), place)
         return Node(repr(float(value)), place)

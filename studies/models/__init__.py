@@ -8,11 +8,12 @@ from results.answer import Answer
 from results.errors import InputError, suggestion
 from studies.models.materials import material_warnings
 from studies.models.model import Inputs, Model
+from studies.models.springback import SPRINGBACK
 
 # Part of every stored case's key. Raise it with any change that moves a result.
 NUMERICS_VERSION = 1
 
-MODELS: Mapping[str, Model] = {model.name: model for model in ()}
+MODELS: Mapping[str, Model] = {model.name: model for model in (SPRINGBACK,)}
 
 
 def model_named(name: str) -> Model:

@@ -74,8 +74,9 @@ class Study:
 
 
 def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
+    warnings: tuple[str, ...] = ()
     if isinstance(source, Mapping):
-        path, root, warnings = None, from_python(source, "study"), ()
+        path, root = None, from_python(source, "study")
         text = to_yaml(root)
     else:
         path = Path(source)
@@ -108,7 +109,9 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
     }
     if model is None:
         units |= {name: unit for name, unit in context.units.items() if unit}
-    compared = read_comparisons(nodes.get("compare"), after, model and model.name, context.units | units)
+    compared = read_comparisons(
+        nodes.get("compare"), after, model.name if model else None, context.units | units
+    )
     places = {name: node.place for name, node in (nodes | given).items()}
     return Study(
         name=(head.name or "").strip() or (path.stem if path else model.name if model else "study"),
@@ -146,7 +149,7 @@ def read_assessment(
     taken = {*columns, *outputs}
     scope = Scope(frozenset({*taken, *derived_units(nodes.get("derive"))}))
     derive = read_derive(nodes.get("derive"), scope, taken - set(RESERVED))
-    compared = read_comparisons(nodes.get("compare"), scope, model and model.name, units)
+    compared = read_comparisons(nodes.get("compare"), scope, model.name if model else None, units)
     return (
         None if compared is None else tuple(compared),
         read_fits(nodes.get("fit"), scope),

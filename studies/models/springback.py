@@ -1,0 +1,203 @@
+"""Spring-back in cold coiling: round wire bent to the tool's radius, and released."""
+
+from dataclasses import replace
+from functools import cache
+from typing import TYPE_CHECKING
+
+from geometry.errors import Infeasible
+from results.answer import Answer, Curve, Field
+from results.errors import InputError
+from studies.models.materials import COMMON_PARAMETERS, COMMON_RULES, check_material
+from studies.models.model import Inputs, Model, Output, Parameter, Rule
+from studies.models.wire_strength import WIRE_STRENGTHS, YIELD_OVER_TENSILE, wire_strength
+
+if TYPE_CHECKING:
+    from fea.bending import Bilinear, Integral
+    from geometry.mesh import Floats
+
+# Cells along a side of the section's core, and rings of cells round it. The errors are estimated on the
+# mesh after the one that is asked for.
+_MESHES = {"coarse": (6, 2), "normal": (12, 4), "fine": (24, 8), "finest": (48, 16)}
+_DIAMETERS = ("coiled_inner_diameter", "released_inner_diameter")
+_TIGHT_INDEX = 3
+
+
+def check(inputs: Inputs) -> None:
+    if "poisson_ratio" in inputs:
+        check_material(inputs)
+    given = [name for name in _DIAMETERS if name in inputs]
+    if len(given) != 1:
+        problem = "Give only one: the model finds the other" if given else "One of them is needed"
+        raise InputError(f"springback takes {' or '.join(_DIAMETERS)}. {problem}.", _DIAMETERS)
+    if "yield_stress" not in inputs:
+        known = " and ".join(f"{name} of {min(d):g} to {max(d):g} mm" for name, d in WIRE_STRENGTHS.items())
+        raise InputError(
+            f"springback needs yield_stress. It has a default only for {known}.", ("yield_stress",)
+        )
+    E, yield_stress, d = inputs["youngs_modulus"], inputs["yield_stress"], inputs["wire_diameter"]
+    for low, high in (("tangent_modulus", "youngs_modulus"), ("yield_stress", "tensile_strength")):
+        if high in inputs and inputs[low] > inputs[high]:
+            raise InputError(f"{low} {inputs[low]:g} MPa exceeds {high} {inputs[high]:g} MPa.", (low, high))
+    if inputs["tangent_modulus"] == E:
+        raise Infeasible("With tangent_modulus equal to youngs_modulus the wire stays elastic.")
+    largest = d * (E / yield_stress - 1)
+    if largest <= 0:
+        raise Infeasible("The wire stays elastic on any tool: yield_stress is not below youngs_modulus.")
+    if inputs.get("coiled_inner_diameter", 0) >= largest:
+        raise Infeasible(
+            f"The wire stays elastic and springs back straight: coiled_inner_diameter must be below {largest:.5g} mm."
+        )
+
+
+def solve(inputs: Inputs) -> Answer:
+    """The section is solved at a diameter of 1, so a curvature is the wire's diameter over the radius."""
+    import numpy as np
+
+    from fea.bending import Bilinear, moment, residual_stress
+    from geometry.sections import round_section
+
+    law = Bilinear(inputs["youngs_modulus"], inputs["yield_stress"], inputs["tangent_modulus"])
+    d, mesh, reference = inputs["wire_diameter"], inputs["mesh"], inputs["solver"] == "reference"
+    integral = _unit_section(mesh, reference)
+    coiled, released = _curvatures(integral, law, inputs)
+    x, stress = _profile(law, coiled, released)
+    peak = np.abs(stress).max()
+    try:
+        finer = _curvatures(_unit_section(list(_MESHES)[list(_MESHES).index(mesh) + 1], False), law, inputs)
+    except Infeasible:
+        raise Infeasible("The coil lies at the very limit of what a tool can give.") from None
+    error = abs(released / coiled / (finer[1] / finer[0]) - 1)
+    sought, curvature = (_DIAMETERS[1], released) if _DIAMETERS[0] in inputs else (_DIAMETERS[0], coiled)
+    outputs = {
+        sought: d * (2 / curvature - 1),
+        "springback_ratio": released / coiled,
+        "bending_moment": moment(integral, law, coiled) * d**3,
+        "elastic_core": 2 * x[2],
+        "residual_inner_stress": stress[0],
+        "residual_outer_stress": stress[-1],
+        "peak_residual_stress": peak,
+        "springback_error": error,
+        "stress_error": abs(peak / np.abs(_profile(law, *finer)[1]).max() - 1),
+    }
+
+    section = round_section(d, *_MESHES[mesh])
+    nodal = np.zeros((len(section.points), 6))
+    nodal[:, 2] = residual_stress(law, coiled, released, section.points[:, 0] / d)
+    curve = Curve(
+        "distance outwards from the wire's centre [mm]",
+        "residual stress [MPa]",
+        tuple((x * d).tolist()),
+        tuple(stress.tolist()),
+    )
+    return Answer(
+        outputs={name: float(value) for name, value in outputs.items()},
+        warnings=_warnings(2 / coiled, error),
+        curves={"residual_stress": curve},
+        field=Field(section, np.zeros_like(section.points), nodal, int(np.abs(nodal[:, 2]).argmax())),
+    )
+
+
+def _profile(law: "Bilinear", coiled: float, released: float) -> tuple["Floats", "Floats"]:
+    """The residual stress at the surfaces and the elastic core's edges. It is straight between them."""
+    import numpy as np
+
+    from fea.bending import residual_stress
+
+    core = law.yield_strain / coiled
+    x = np.array([-0.5, -core, core, 0.5])
+    return x, residual_stress(law, coiled, released, x)
+
+
+def _warnings(index: float, error: float) -> tuple[str, ...]:
+    if index < _TIGHT_INDEX:
+        return (
+            f"The index on the tool is only {index:.2g}: wire flattens and may crack, which is left out.",
+        )
+    if error > 0.005:
+        return (f"Only a thin skin of the wire yields, so the ratio is uncertain by {error:.1%}.",)
+    return ()
+
+
+@cache
+def _unit_section(mesh: str, reference: bool) -> "Integral":
+    from fea.bending import integral_over
+    from geometry.sections import round_section
+
+    return integral_over(round_section(1.0, *_MESHES[mesh]), reference)
+
+
+def _curvatures(integral: "Integral", law: "Bilinear", inputs: Inputs) -> tuple[float, float]:
+    """Of the centre line, on the tool and released."""
+    from scipy.optimize import brentq
+
+    from fea.bending import released_curvature
+
+    d = inputs["wire_diameter"]
+    if "coiled_inner_diameter" in inputs:
+        coiled = 2 * d / (inputs["coiled_inner_diameter"] + d)
+        if (released := released_curvature(integral, law, coiled)) <= 0:
+            raise Infeasible(
+                "Only the wire's very surface yields, so it stays straight: reduce coiled_inner_diameter."
+            )
+        return coiled, released
+    released = 2 * d / (inputs["released_inner_diameter"] + d)
+    tightest = released_curvature(integral, law, 2.0)  # on a tool of no diameter
+    if released >= tightest:
+        limit = f"must be above {d * (2 / tightest - 1):.4g} mm" if tightest else "cannot be reached"
+        raise Infeasible(f"No tool gives so small a coil: released_inner_diameter {limit}.")
+    coiled = brentq(lambda k: released_curvature(integral, law, k) - released, released, 2.0, xtol=1e-16)
+    return float(coiled), released
+
+
+def _tabulated_yield(material: str, wire_diameter: float) -> float | None:
+    strength = wire_strength(material, wire_diameter)
+    return strength[1] if strength else None
+
+
+def _tabulated_tensile(material: str, wire_diameter: float, yield_stress: float) -> float | None:
+    """Not for a wire whose yield stress is the user's own."""
+    strength = wire_strength(material, wire_diameter)
+    return strength[0] if strength and strength[1] == yield_stress else None
+
+
+SPRINGBACK = Model(
+    name="springback",
+    summary="Spring-back in cold coiling: the released diameter from the tool's, or the tool for a wanted coil",
+    parameters=(
+        *(replace(p, required=False) if p.name == "poisson_ratio" else p for p in COMMON_PARAMETERS),
+        Parameter("wire_diameter", "mm", "Wire diameter d", required=True),
+        Parameter("coiled_inner_diameter", "mm", "Inner diameter on the tool, D1"),
+        Parameter("released_inner_diameter", "mm", "Inner diameter once released, D2"),
+        Parameter("yield_stress", "MPa", "Yield stress: tabulated for spring_steel and stainless_302"),
+        Parameter("tensile_strength", "MPa", "Tensile strength: without a yield stress, 0.7 of it is taken"),
+        Parameter("tangent_modulus", "MPa", "Slope of the stress-strain line beyond yield", 0.0, at_least=0),
+    ),
+    rules=(
+        *COMMON_RULES,
+        Rule("yield_stress", lambda tensile_strength: YIELD_OVER_TENSILE * tensile_strength, fallback=True),
+        Rule("yield_stress", _tabulated_yield, fallback=True),
+        Rule("tensile_strength", _tabulated_tensile, fallback=True),
+    ),
+    outputs=(
+        Output("coiled_inner_diameter", "mm", "The tool that gives the wanted coil"),
+        Output("released_inner_diameter", "mm", "The coil that the given tool makes"),
+        Output("springback_ratio", "", "Mean diameter on the tool over that released, (D1 + d)/(D2 + d)"),
+        Output("bending_moment", "N*mm", "Moment in the wire on the tool"),
+        Output("elastic_core", "", "Share of the wire's diameter that does not yield"),
+        Output(
+            "residual_inner_stress",
+            "MPa",
+            "Residual stress along the wire, inside the coil; tension is positive",
+        ),
+        Output("residual_outer_stress", "MPa", "Residual stress along the wire, outside the coil"),
+        Output(
+            "peak_residual_stress",
+            "MPa",
+            "Largest residual stress, at the surface or the elastic core's edge",
+        ),
+        Output("springback_error", "", "Estimated relative discretisation error of springback_ratio"),
+        Output("stress_error", "", "Estimated relative discretisation error of peak_residual_stress"),
+    ),
+    check=check,
+    solve=solve,
+)
