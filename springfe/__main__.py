@@ -1,0 +1,3 @@
+from springfe.cli import main
+
+main()

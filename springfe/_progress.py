@@ -1,0 +1,73 @@
+"""A run's progress: a bar on a terminal or in a notebook, and now and then a line in a log."""
+
+import sys
+import time
+from collections import Counter
+from datetime import timedelta
+from typing import TYPE_CHECKING
+
+from rich import progress
+from rich.console import Console
+from rich.text import Text
+
+from results.columns import printable
+from studies.running import Watcher
+
+if TYPE_CHECKING:
+    from studies.records import Record
+
+_LOG_EVERY = 30  # seconds
+
+
+class Progress(Watcher):
+    def __init__(self) -> None:
+        self.console = Console(stderr=True, force_jupyter=False, highlight=False)
+        self.notebook = "ipykernel" in sys.modules and not self.console.file.isatty()
+        self.bar = progress.Progress(
+            progress.SpinnerColumn(finished_text=" "),
+            progress.BarColumn(bar_width=30),
+            progress.TextColumn("{task.description}", markup=False),
+            console=self.console,
+            transient=True,
+            refresh_per_second=4,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        self.counts: Counter[str] = Counter()
+
+    def begin(self, stored: int, to_solve: int) -> None:
+        self.total = to_solve
+        self.first = self.told = time.monotonic()
+        already = f"; {stored:,} stored already" if stored else ""
+        self._say(f"Solving {to_solve:,} case{'s' * (to_solve != 1)}{already}.")
+        self.task = self.bar.add_task("starting", total=to_solve)
+        if self.console.is_terminal and not self.notebook:
+            self.bar.start()
+
+    def solved(self, record: "Record") -> None:
+        now = time.monotonic()
+        if not self.counts:
+            self.first = now - record.seconds  # the time that workers take to start says nothing of the rest
+        self.counts[record.status] += 1
+        done = self.counts.total()
+        left = timedelta(seconds=round((now - self.first) / done * (self.total - done)))
+        trouble = "".join(f", {count:,} {status}" for status, count in self.counts.items() if status != "ok")
+        line = f"{done:,}/{self.total:,}{trouble}, {left} left"
+        self.bar.update(self.task, completed=done, description=line)
+        if self.notebook and (now - self.told > 0.5 or done == self.total):
+            self.told = now
+            filled = "━" * (30 * done // self.total)
+            print(f"\r{filled:·<30} {line}", end="\n" * (done == self.total), flush=True)
+        elif not self.bar.live.is_started and now - self.told > _LOG_EVERY:
+            self.told = now
+            self._say(line)
+
+    def note(self, text: str) -> None:
+        self._say(text, "yellow")
+
+    def end(self) -> None:
+        if self.bar.live.is_started:
+            self.bar.stop()
+
+    def _say(self, text: str, style: str = "") -> None:
+        self.console.print(Text(printable(text), style), soft_wrap=True)

@@ -1,0 +1,104 @@
+"""A study, from its file to its report."""
+
+import warnings
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from springfe._packages import own_packages
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from studies.folder import Folder
+    from studies.reporting import Findings
+    from studies.running import Watcher, Where
+    from studies.study import Study
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Run:
+    """A study's results."""
+
+    folder: Path
+    table: "DataFrame"  # a row a case; the columns of results.csv, named without their units
+    units: Mapping[str, str]  # of the table's columns that have one
+    ranking: "DataFrame"  # a row for each compared output and candidate, the best first
+    fits: "DataFrame"  # a row for each fitted coefficient
+    solved: int  # the cases that this call solved; the others were stored already
+
+    @property
+    def report(self) -> Path:
+        return self.folder / "report.html"
+
+    def __repr__(self) -> str:
+        counts = (f"{count} {status}" for status, count in self.table["status"].value_counts().items())
+        return f"Run({str(self.folder)!r}, {', '.join(counts)})"
+
+
+def run(
+    study: str | PathLike[str] | Mapping[str, Any],
+    out: str | PathLike[str] | None = None,
+    *,
+    client: Any = None,
+    workers: int | None = None,
+    fresh: bool = False,
+    progress: bool = True,
+) -> Run:
+    """Run a study file, a bundled study by name, or a study's keys, solving only what `out` lacks.
+
+    With a dask `client` the cases go to its cluster, and otherwise to `workers` processes on this machine.
+    """
+    with own_packages():
+        from springfe._progress import Progress
+        from studies.folder import Folder
+        from studies.library import study_named, usual_folder
+        from studies.running import Watcher, Where
+
+        where = Where(client=client, workers=workers)
+        read = study_named(study)
+        for warning in read.warnings:
+            warnings.warn(warning, stacklevel=2)
+        folder = Folder(usual_folder(read) if out is None else Path(out).expanduser())
+        return _as_run(folder, *carry_out(read, folder, where, fresh, Progress() if progress else Watcher()))
+
+
+def load(folder: str | PathLike[str]) -> Run:
+    """Open a run folder, finished or not, without solving or writing anything."""
+    with own_packages():
+        from studies.folder import Folder
+        from studies.reporting import findings_of
+
+        stored = Folder(Path(folder).expanduser())
+        return _as_run(stored, findings_of(stored), 0)
+
+
+def carry_out(
+    study: "Study", folder: "Folder", where: "Where", fresh: bool, watcher: "Watcher"
+) -> tuple["Findings", int]:
+    """Solve and report. A run that is stopped or breaks off still leaves the table of what it has."""
+    from results.errors import InputError
+    from studies.cases import expand
+    from studies.reporting import findings_of, write_all, write_tables
+    from studies.running import solve_study
+
+    cases = expand(study)
+    with folder.claimed():
+        try:
+            solved = solve_study(study, cases, folder, where, fresh, watcher)
+        except BaseException:
+            with suppress(InputError, OSError):
+                if not folder.report.exists() and folder.plan()["study"] == study.text:
+                    write_tables(findings_of(folder, study), folder)
+            raise
+        findings = findings_of(folder, study)
+        write_all(findings, folder)
+    return findings, solved
+
+
+def _as_run(folder: "Folder", findings: "Findings", solved: int) -> Run:
+    ranking = findings.assessment.ranking
+    return Run(folder.path.absolute(), findings.frame, findings.units, ranking, findings.fits, solved)

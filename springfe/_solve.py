@@ -1,0 +1,110 @@
+"""One case, in this process."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from springfe._packages import own_packages
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Mapping[str, Any]):
+    """One case. Every input and output is a key and an attribute: `spring["rate"]`, `spring.rate`."""
+
+    status: str  # ok, infeasible, buckled or failed
+    message: str
+    warnings: tuple[str, ...]
+    inputs: Mapping[str, Any]
+    outputs: Mapping[str, Any]
+    units: Mapping[str, str]
+    curves: Mapping[str, Mapping[str, tuple[float, ...]]]  # each as columns, by their headers
+    _field: Any = field(default=None)
+
+    def export(self, path: str | PathLike[str]) -> Path:
+        """Write the solved mesh: `.vtu` with its fields, `.msh`, or an `.inp` deck for CalculiX."""
+        with own_packages():
+            from results.export import export
+
+            from results.errors import InputError
+
+            if self._field is None:
+                raise InputError(f"There is no mesh to export: the case is {self.status}. {self.message}")
+            try:
+                export(self._field, Path(path))
+            except OSError as error:
+                raise InputError(f"Cannot write {path}: {error.strerror or error}.") from None
+        return Path(path)
+
+    def _flat(self) -> dict[str, Any]:
+        remarks = {"status": self.status, "message": self.message, "warnings": list(self.warnings)}
+        return {**self.inputs, **self.outputs, **remarks}
+
+    def __getitem__(self, name: str) -> Any:
+        flat = self._flat()
+        if name not in flat:
+            why = f" The case is {self.status}: {self.message}" if self.message else ""
+            raise KeyError(f"This case has no '{name}'.{why}")
+        return flat[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        try:
+            return self[name]
+        except KeyError as error:
+            raise AttributeError(error.args[0]) from None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._flat())
+
+    def __len__(self) -> int:
+        return len(self._flat())
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *self})
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={value:.6g}" for name, value in self.outputs.items() if isinstance(value, float))
+        return f"Solution({', '.join([self.status, *shown, *[repr(self.message)] * bool(self.message)])})"
+
+
+def solve(model: str, /, **parameters: Any) -> Solution:
+    """Solve one case. A parameter is a number, a text with a unit, or an expression.
+
+    Bad input raises InputError. An impossible spring or a failed solve comes back with that status.
+    """
+    with own_packages():
+        from geometry.errors import Infeasible
+        from studies.cases import Case
+        from studies.files.names import folded
+        from studies.gmsh_libraries import require_gmsh
+        from studies.models import model_named
+        from studies.records import solve_case
+        from studies.study import parse_parameters
+
+        family = model_named(folded(str(model)))
+        inputs = parse_parameters(family, parameters)
+        with suppress(Infeasible):
+            family.check(inputs)
+        require_gmsh()
+        with _thread_pools().limit(limits=1):
+            record, solved = solve_case(family, Case(inputs, {}))
+    names = {*inputs, *record.outputs}
+    units = {q.name: q.unit for q in (*family.parameters, *family.outputs) if q.unit and q.name in names}
+    curves = {name: {c.x_label: c.x, c.y_label: c.y} for name, c in record.curves.items()}
+    return Solution(
+        record.status, record.message, record.warnings, inputs, record.outputs, units, curves, solved
+    )
+
+
+@cache
+def _thread_pools() -> Any:
+    """The blocks are small, and threads only get in each other's way."""
+    import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be loaded to be found)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()

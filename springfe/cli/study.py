@@ -1,0 +1,153 @@
+"""`springfe run` and `springfe report`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich.text import Text
+
+from springfe.cli.terminal import STATUS_STYLES, complain, draw, figure, grid, plain, say
+
+if TYPE_CHECKING:
+    from studies.folder import Folder
+    from studies.reporting import Findings
+    from studies.study import Study
+
+_REMARKS = 5  # of each kind; the report has them all
+_FEW_CASES = 12
+_MANY_CASES = 500
+
+
+def run(
+    study: Annotated[str, typer.Argument(help="A study file, or a bundled study's name.", metavar="STUDY")],
+    out: Annotated[
+        Path | None, typer.Option(help="The run folder; by default runs/STUDY.", metavar="DIR")
+    ] = None,
+    workers: Annotated[
+        int | None, typer.Option(help="Processes here; by default as cores and memory allow.", metavar="N")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(help="Solve on this dask cluster.", metavar="ADDRESS")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="List the cases and solve nothing.")] = False,
+    fresh: Annotated[bool, typer.Option("--fresh", help="Forget the stored cases and start again.")] = False,
+) -> None:
+    """Run a study and write its report. Cases that are stored already are not solved again."""
+    from springfe._progress import Progress
+    from springfe._run import carry_out
+    from studies.folder import Folder
+    from studies.library import study_named, usual_folder
+    from studies.running import Where
+
+    where = Where(scheduler=scheduler, workers=workers)
+    read = study_named(study)
+    for warning in read.warnings:
+        say(f"Warning: {warning}", "yellow", stderr=True)
+    folder = Folder(out or usual_folder(read))
+    if dry_run:
+        _forecast(read, folder, fresh)
+        return
+    again = (
+        f"Finished cases are kept in {folder.path}; run again{' without --fresh' * fresh} to solve the rest."
+    )
+    try:
+        findings, solved = carry_out(read, folder, where, fresh, Progress())
+    except KeyboardInterrupt:
+        say(f"\nStopped. {again}", "yellow", stderr=True)
+        raise typer.Exit(130) from None
+    except OSError as error:
+        if not (error.filename or isinstance(error, ConnectionError)):
+            raise
+        complain(f"{error.filename}: {error.strerror}. {again}" if error.filename else f"{error} {again}")
+        raise typer.Exit(1) from None
+    _conclude(findings, folder, solved if read.solve else None)
+
+
+def report(
+    directory: Annotated[Path, typer.Argument(help="A run folder.", metavar="DIR")],
+    study: Annotated[
+        Path | None,
+        typer.Option(
+            help="Take derive, compare and fit from this file, not from DIR/study.yaml.", metavar="FILE"
+        ),
+    ] = None,
+) -> None:
+    """Compare, fit and draw again from stored results, without solving."""
+    from studies.folder import Folder
+    from studies.reporting import findings_of, write_all
+
+    folder = Folder(directory)
+    folder.plan()  # before the claim, which would make a folder where there is none
+    with folder.claimed():
+        findings = findings_of(folder, study)
+        write_all(findings, folder)
+    _conclude(findings, folder, None)
+
+
+def _conclude(findings: "Findings", folder: "Folder", solved: int | None) -> None:
+    from results.summary import summary
+    from studies.records import ANSWERED
+
+    table, frame = findings.table, findings.table.frame
+    counts = Counter(frame["status"])
+    effort = "" if solved is None else f" ({solved:,} solved now)"
+    say(plain(table.title, "bold") + plain(": ") + _counted(counts) + plain(effort, "dim"))
+    say()
+    # With few cases and a search, or nothing to compare, the cases themselves are the news.
+    if len(frame) <= _FEW_CASES and (table.trials or not findings.assessment.contests):
+        names = list(
+            dict.fromkeys(["case", *list(findings.assessment.names)[:3], *findings.assessment.featured[:3]])
+        )
+        rows = (["–" if v != v else figure(v) for v in row] for row in frame[names].to_numpy(object))
+        draw(grid([table.header(name) for name in names], rows, right=range(len(names))))
+        say()
+    draw(summary(table, findings.assessment))
+    # Failures first: they must not be crowded out.
+    unsolved = frame[~frame["status"].isin(["ok", "pending"])]
+    for status in sorted(set(unsolved["status"]), key=lambda status: (status in ANSWERED, status)):
+        these = unsolved[unsolved["status"] == status]
+        for number, message in list(these["message"].items())[:_REMARKS]:
+            say(plain(f"Case {number + 1}, {status}: ", STATUS_STYLES[status]) + plain(message))
+        if len(these) > _REMARKS:
+            say(f"... and {len(these) - _REMARKS:,} more {status}.", "dim")
+    warned = Counter(text for cell in frame["warnings"] for text in cell.split(" | ") if text)
+    for text, count in warned.most_common(_REMARKS):
+        say(plain(f"Warning, {count:,} case{'s' * (count > 1)}: ", "yellow") + plain(text))
+    if len(warned) > _REMARKS:
+        say(f"... and {len(warned) - _REMARKS:,} more warnings.", "dim")
+    if warned or len(unsolved):
+        say()
+    say(f"Table:  {folder.results}")
+    say(f"Report: {folder.report}")
+    raise typer.Exit(0 if set(counts) <= set(ANSWERED) else 1)
+
+
+def _counted(counts: "Counter[str]") -> Text:
+    parts = (
+        plain(f"{count:,} {status}", STATUS_STYLES.get(status, "")) for status, count in counts.most_common()
+    )
+    return plain(f"{counts.total():,} case{'s' * (counts.total() != 1)}, ") + Text(", ").join(parts)
+
+
+def _forecast(study: "Study", folder: "Folder", fresh: bool) -> None:
+    from studies.cases import expand
+    from studies.running import forecast
+
+    cases = expand(study)
+    states = list(forecast(study, cases, folder if folder.is_run() and not fresh else None))
+    headings = ["case", *study.swept, "state", ""]
+    rows = []
+    for number, (case, (state, reason)) in enumerate(zip(cases, states, strict=True), 1):
+        values = {**case.columns, **case.inputs}
+        rows.append([str(number), *(figure(values.get(name, "")) for name in study.swept), state, reason])
+    if len(rows) > _MANY_CASES or len(headings) > 9:  # a drawn table would take too long, or not fit
+        widths = [max(len(row[i]) for row in (headings, *rows)) for i in range(len(headings) - 1)] + [0]
+        lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (headings, *rows))
+        print(plain("\n".join(lines)).plain)
+    else:
+        styled = ([*row[:-2], plain(row[-2], STATUS_STYLES.get(row[-2], "")), row[-1]] for row in rows)
+        draw(grid(headings, styled, right=range(len(headings) - 2)))
+    say()
+    say(plain(study.name, "bold") + plain(": ") + _counted(Counter(state for state, _ in states)))
+    say(f"Nothing was solved or written. The run folder is {folder.path}.", "dim")

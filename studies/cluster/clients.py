@@ -1,0 +1,68 @@
+"""A dask client: on a cluster of our own, or on someone's scheduler."""
+
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from results.errors import InputError
+
+_CONNECT_SECONDS = 10
+_GB = 2**30
+
+
+def free_memory() -> int:
+    """Bytes that solvers may use here, within any limit of the container or batch job."""
+    import psutil
+    from distributed.system import MEMORY_LIMIT
+
+    return int(0.9 * min(psutil.virtual_memory().available, MEMORY_LIMIT))
+
+
+def default_workers(cores: int, memory: int, heavy: bool) -> int:
+    """A worker a core, as far as the memory goes: 1 GB a case, or 3 GB for a heavy one."""
+    return max(1, min(cores, memory // ((3 if heavy else 1) * _GB)))
+
+
+@contextmanager
+def local_client(workers: int) -> Iterator[Any]:
+    """A cluster that listens on loopback only.
+
+    Scheduler and worker are threads of this process: they only relay, and the solving is done in
+    processes of our own. So a user's script is not imported again, and needs no `__main__` guard.
+    """
+    import dask
+    from distributed import Client, LocalCluster
+
+    # Nothing is gained by profiling threads that wait, and it would be paid for with every case.
+    settings = {"distributed.worker.profile.enabled": False, "distributed.scheduler.work-stealing": False}
+    with dask.config.set(settings), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="distributed")
+        with (
+            LocalCluster(
+                n_workers=1,
+                threads_per_worker=workers,
+                processes=False,
+                protocol="tcp",
+                host="127.0.0.1",
+                dashboard_address="127.0.0.1:0",
+                worker_dashboard_address="127.0.0.1:0",
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            ) as cluster,
+            Client(cluster, set_as_default=False) as client,
+        ):
+            yield client
+
+
+@contextmanager
+def remote_client(address: str) -> Iterator[Any]:
+    from distributed import Client
+
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, RuntimeError, TypeError, ValueError) as error:
+        raise InputError(f"Cannot reach a dask scheduler at {address}: {error}") from None
+    with client:
+        yield client

@@ -1,0 +1,170 @@
+"""`solve_for`: the value of a parameter at which an output reaches a target."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from geometry.errors import Infeasible
+from results.answer import Answer, Status
+from results.errors import InputError
+from studies.models import answer
+from studies.models.model import Inputs, Model
+from studies.search.axis import Axis, axis_of, feasible_part
+from studies.search.crossing import Evidence, Goal, Hint, hint_from, next_value
+
+if TYPE_CHECKING:
+    from studies.cases import Search
+
+_TOLERANCE = 1e-4  # without a step, the output comes this close to the target
+_CHEAP_TOLERANCE = 1e-2  # cheap trials are off by more than this anyway
+_JUMP = 5e-3  # a change of mesh moves an output by less than this
+_MOST_TRIALS = 40
+_MOST_FAILURES = 4
+_CEILINGS = re.compile("mises|shear|stress|utilisation|factor")
+
+
+@dataclass(frozen=True)
+class Trial:
+    value: float
+    output: float | None
+    status: Status
+    cheap: bool  # linear and coarse: it guides the search and is no part of the answer
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Found:
+    answer: Answer
+    inputs: Inputs | None  # resolved at the value found; None if there is none
+    trials: tuple[Trial, ...]
+
+
+def solve_for(model: Model, search: "Search") -> Found:
+    parameter = next(p for p in model.parameters if p.name == search.parameter)
+    whole = axis_of(parameter, search.between, search.step)
+    if whole.lowest > whole.highest:
+        reason = f"No multiple of the step {whole.step:g} lies between the bounds of {search.parameter}."
+        return Found(Answer("infeasible", message=reason), None, ())
+    axis = feasible_part(whole, lambda value: not _objection(model, search, value))
+    if axis is None:
+        reason = _objection(model, search, whole.lowest) if search.between else ""
+        reason = reason or _objection(model, search, next(whole.spread(1)))
+        return Found(
+            Answer("infeasible", message=f"No {_span(search, whole)} is feasible. {reason}"), None, ()
+        )
+
+    goal = Goal(search.target, bool(_CEILINGS.search(search.output)), 1e-9 if axis.step else _TOLERANCE)
+    trials: list[Trial] = []
+    answers: dict[float, Answer] = {}
+
+    def attempt(value: float, changes: Inputs) -> Trial:
+        found = _attempt(model, search, value, changes)
+        output = found.outputs.get(search.output)
+        number = float(output) if isinstance(output, int | float) and math.isfinite(output) else None
+        trials.append(Trial(value, number, found.status, bool(changes), found.message))
+        if not changes:
+            answers[value] = found
+        return trials[-1]
+
+    hint = None
+    if changes := _cheaper(search.inputs_at(axis.lowest)):
+        rough = Evidence(axis, replace(goal, tolerance=_CHEAP_TOLERANCE))
+        hint = hint_from(_explore(rough, None, lambda value: attempt(value, changes)))
+    known = _explore(Evidence(axis, goal), hint, lambda value: attempt(value, {}))
+
+    real = [trial for trial in trials if not trial.cheap]
+    value, note = _conclude(search, known, real)
+    if value is None:
+        unsure = any(trial.status == "failed" for trial in real) or len(real) >= _MOST_TRIALS
+        return Found(Answer("failed" if unsure else "infeasible", message=note), None, tuple(trials))
+    found = answers[value]
+    found = replace(found, warnings=(*found.warnings, note)) if note else found
+    return Found(found, search.inputs_at(value), tuple(trials))
+
+
+def _objection(model: Model, search: "Search", value: float) -> str:
+    """Why a value is not worth a solve, or nothing."""
+    try:
+        model.check(search.inputs_at(value))
+    except (Infeasible, InputError) as reason:
+        return str(reason) or "infeasible"
+    return ""
+
+
+def _attempt(model: Model, search: "Search", value: float, changes: Inputs) -> Answer:
+    try:
+        return answer(model, {**search.inputs_at(value), **changes})
+    except InputError as reason:
+        return Answer("infeasible", message=str(reason))
+    except Exception as error:  # the answer may well lie elsewhere
+        return Answer("failed", message=f"{type(error).__name__}: {error}")
+
+
+def _cheaper(inputs: Inputs) -> Inputs:
+    """The changes that make a trial cheap, or none if the real one is not dear enough to repay them."""
+    dear = {"analysis": "nonlinear", "mesh": "fine", "solver": "reference"}
+    cheap = {"analysis": "linear", "mesh": "coarse", "solver": "auto"}
+    if not any(inputs.get(name) == word for name, word in dear.items()):
+        return {}
+    return {name: word for name, word in cheap.items() if name in inputs}
+
+
+def _explore(known: Evidence, hint: Hint | None, attempt: Callable[[float], Trial]) -> Evidence:
+    failures = 0
+    for _ in range(_MOST_TRIALS):
+        value = next_value(known, hint)
+        if value is None or failures >= _MOST_FAILURES:
+            break
+        trial = attempt(value)
+        failures += trial.status == "failed"
+        if trial.output is None:
+            known = replace(known, gaps=(*known.gaps, value))
+        else:
+            known = replace(known, points=tuple(sorted((*known.points, (value, trial.output)))))
+            if trial.cheap and len(known.points) > 1 and known.side(trial.output) == 0:
+                break
+    return known
+
+
+def _conclude(search: "Search", known: Evidence, real: list[Trial]) -> tuple[float | None, str]:
+    """The value found and any warning, or None and the reason. Only real solves count."""
+    axis, name = known.axis, search.parameter
+    troubles = sorted((t for t in real if t.output is None), key=lambda t: t.status != "failed")
+    trouble = "".join(
+        f" At {name} = {t.value:g}: {t.message or f'there is no {search.output}.'}" for t in troubles[:1]
+    )
+    if not known.points:
+        return None, f"No {_span(search, axis)} gives {search.output}.{trouble}"
+    best, output = known.nearest()[0]
+    pair = known.crossing()
+    if not axis.step:
+        if known.side(output) == 0:
+            return best, ""
+        if pair and abs(output - search.target) <= _JUMP * abs(search.target):
+            return best, f"{search.output} jumps across its target here; the nearest is {output:.6g}."
+    elif pair or known.met_from_the_start():
+        value = pair[1][0] if pair else known.points[0][0]
+        below = next((t for t in real if math.isclose(t.value + axis.step, value, rel_tol=1e-9)), None)
+        if below and below.output is not None:
+            return value, ""
+        if value == axis.lowest or (below and below.status != "failed"):
+            return (
+                value,
+                f"The target is already met at {name} = {value:g}, the lowest value open to the search.",
+            )
+    if pair:
+        (a, first), (b, second) = pair
+        return None, (
+            f"{search.output} passes from {first:.6g} to {second:.6g} between {name} = {a:g} and {b:g}, "
+            f"but no value there was found to give {search.target:g}.{trouble}"
+        )
+    return None, (
+        f"The target {search.output} = {search.target:g} cannot be met with {_span(search, axis)}: "
+        f"the nearest is {output:.6g}, at {best:g}.{trouble}"
+    )
+
+
+def _span(search: "Search", axis: Axis) -> str:
+    return f"{search.parameter} from {axis.lowest:.4g} to {axis.highest:.4g}"
