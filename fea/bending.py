@@ -36,7 +36,7 @@ class Bilinear:
 
 
 def integral_over(section: Mesh, reference: bool = False) -> Integral:
-    """By scikit-fem's quadrature on the curved cells: summed directly or, for `reference`, as its own form."""
+    """By scikit-fem's quadrature on the curved cells: summed directly, or as its own form."""
     corners, cells = np.unique(section.cells[:, [0, 2, 8, 6]], return_inverse=True)
     straight = MeshQuad1(section.points[corners].T.copy(), cells.reshape(-1, 4).T.copy())
     mesh = MeshQuad2.from_mesh(straight)

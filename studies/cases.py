@@ -283,6 +283,8 @@ def _with_place(error: InputError, study: Study, row: Row, written: Mapping[str,
         ]
         usual = row.place if row.blank else places.get("parameters") or row.place or places[""]
         message = f"{' and '.join(dict.fromkeys(filter(None, blamed))) or usual}: {message}"
+    if empty := [name for name in error.names if name in row.blank]:
+        message += f" The cell for {empty[0]} is empty."
     swept = [
         f"{name} = {written[name]:g}" if isinstance(written[name], float) else f"{name} = {written[name]}"
         for name in study.swept

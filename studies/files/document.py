@@ -7,6 +7,7 @@ false and the steel `1.4310` into 1.431, so each reader decides what its text me
 import json
 import os
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -99,6 +100,7 @@ class Node:
 
 def from_yaml(text: str, name: str) -> Node:
     # Pasted from a web page or a word processor.
+    text = re.sub(r"(?m)^```\w*$", "", unicodedata.normalize("NFC", text))
     text = re.sub(r"(?m)^[ \xa0]+|(?<=[:,-])\xa0", lambda match: " " * len(match[0]), text)
     text = re.sub(r"(?m)[ \t\xa0]+$", "", text).replace(":\t", ": ")
     try:

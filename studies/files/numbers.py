@@ -11,17 +11,18 @@ from studies.files.names import shown
 
 Mark = Literal[".", ","]
 
-_GROUPED = r"[1-9]\d{0,2}(?:(?: \d{3})+|(?:'\d{3})+)(?:[.,]\d+)?"
+_GROUPED = r"[1-9]\d{0,2}(?:(?:[ ]\d{3})+|(?:'\d{3})+)(?:[.,]\d+)?"
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+]?)\ ?(?:
         (?:(?P<whole>\d{{1,9}})[ -])?(?P<above>\d{{1,9}})/(?P<below>\d{{1,9}})
-        | (?P<digits>{_GROUPED.replace(" ", "[ ]")}|\d+(?:[.,]\d+)*\.?|[.,]\d+)(?P<exponent>[eE][-+]?\d{{1,4}})?
+        | (?P<digits>{_GROUPED}|\d+(?:[.,]\d+)*\.?|[.,]\d+)(?P<exponent>[eE][-+]?\d{{1,4}})?
     )\ ?(?P<unit>(?:[^\W\d_]|["'″”“°º%]).*)?""",
     re.VERBOSE,
 )
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FRACTION_SIGN = re.compile("[¼-¾⅐-⅞]")
 _PLAIN = str.maketrans({"−": "-", "–": "-", "’": "'", "⁄": "/"})
+_PLAIN |= {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}  # full-width forms
 
 
 class Written(NamedTuple):

@@ -1,24 +1,23 @@
 """A CSV or xlsx file as named columns: finds the delimiter, the header among title lines, and the units."""
 
-import csv
-import io
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 from results.errors import InputError, suggestion
 from studies import limits
-from studies.files.names import folded, identifier, shown, spelt
+from studies.files.delimited import all_lines, first_lines
+from studies.files.headers import name_and_unit
+from studies.files.names import folded, shown, spelt
 from studies.files.numbers import Mark, written
 from studies.files.text import decode, read_bytes
 from studies.files.units import is_unit
 from studies.files.workbook import Cell, Line, worksheets
 
 _TITLE_LINES = 100  # the header is looked for in so many lines
-_BRACKETED = re.compile(r"(.*\S)\s*[(\[]([^(\[]*)[)\]]", re.DOTALL)
-_SEPARATED = re.compile(r"(.*?\S)(?:\s*,\s*|\s+/\s+|\s+in\s+)(\S+)", re.DOTALL)
+_TOTAL = re.compile(r"(grand )?totals?:?|sum(me)?:?|gesamt:?|average:?|mean:?|mittelwert:?", re.IGNORECASE)
+_COMMENT = re.compile(r"#(?!\d|[A-Z/0 ]+[!?]?$)")  # neither part #12 nor #N/A
 
 
 @dataclass(frozen=True)
@@ -38,15 +37,6 @@ class Sheet:
     warnings: tuple[str, ...] = ()
 
 
-def name_and_unit(header: str) -> tuple[str, str | None]:
-    """`d (mm)`, `d [mm]`, `d, mm`, `d / mm` and `d in mm` are all d in mm. Other brackets are part of the name."""
-    header = " ".join(header.split())
-    match = _BRACKETED.fullmatch(header) or _SEPARATED.fullmatch(header)
-    if match and is_unit(match[2]) and match[2].lower() != "min" and identifier(match[1]):
-        return identifier(match[1]), match[2].strip()
-    return identifier(header), None
-
-
 def read_table(
     path: Path, wanted: Collection[str], sheet: str | None = None, encoding: str | None = None
 ) -> Sheet:
@@ -63,10 +53,15 @@ def read_table(
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
-        delimiter = max(";\t,|", key=lambda delimiter: _header(_start(text, delimiter), wanted)[0])
-    if text.count(delimiter) + text.count("\n") > limits.TABLE_CELLS:
-        raise InputError(f"{path} has more than the limit of {limits.TABLE_CELLS:,} cells.")
-    return _sheet(_lines(text, delimiter, path), wanted, f"{path}, line", delimiter, warnings)
+        delimiter = max(";\t,|", key=lambda mark: _likeness(first_lines(text, mark, _TITLE_LINES), wanted))
+    return _sheet(all_lines(text, delimiter, str(path)), wanted, f"{path}, line", delimiter, warnings)
+
+
+def _likeness(lines: list[Line], wanted: set[str]) -> tuple[int, bool, int]:
+    """How well a delimiter makes a table of the lines: known names, and rows as wide as the header."""
+    (known, words, _), at = _header(lines, wanted)
+    widths = [len(cells) for _, cells in lines[at:]]
+    return known, bool(widths) and widths[0] > 1 and 2 * widths[1:].count(widths[0]) >= len(widths) - 1, words
 
 
 def _chosen_sheet(sheets: dict[str, list[Line]], asked: str | None, wanted: set[str], path: Path) -> str:
@@ -86,48 +81,12 @@ def _chosen_sheet(sheets: dict[str, list[Line]], asked: str | None, wanted: set[
     return best[0]
 
 
-def _start(text: str, delimiter: str) -> list[Line]:
-    lines: list[Line] = []
-    try:
-        reader = csv.reader(io.StringIO(text[:1_000_000]), delimiter=delimiter, skipinitialspace=True)
-        for cells in islice(reader, _TITLE_LINES):
-            lines.append((0, [cell.strip() for cell in cells[: limits.TABLE_COLUMNS + 1]]))
-    except csv.Error:
-        pass  # if this is the file's delimiter, `_lines` says where it goes wrong
-    return _filled(lines)
-
-
-def _lines(text: str, delimiter: str, path: Path) -> list[Line]:
-    lines: list[Line] = []
-    source = text.split("\n")
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    # Lenient about inch marks and spaces after a quote, but not about a quote that swallows lines.
-    closed = re.compile(
-        rf'(?:(?: *"(?:[^"]|"")*+" *|(?! *")[^{re.escape(delimiter)}\n]*+)(?:{re.escape(delimiter)}|\Z))*'
-    )
-    first = 1
-    try:
-        for cells in reader:
-            if any("\n" in cell for cell in cells) and not closed.fullmatch(
-                "\n".join(source[first - 1 : reader.line_num])
-            ):
-                raise csv.Error
-            if any(stripped := [cell.strip() for cell in cells]):
-                lines.append((first, list(stripped)))
-            first = reader.line_num + 1
-            if len(lines) > limits.CASES + _TITLE_LINES:
-                raise InputError(f"{path} has more than the limit of {limits.CASES:,} rows.")
-    except csv.Error:
-        raise InputError(f"{path}, line {first}: A quotation mark opens here and is not closed.") from None
-    return lines
-
-
 def _filled(lines: list[Line]) -> list[Line]:
     return [line for line in lines if any(cell != "" for cell in line[1])]
 
 
 def _names(cells: list[Cell]) -> list[str]:
-    names = [folded(name_and_unit(cell[:200])[0]) if isinstance(cell, str) else "" for cell in cells]
+    names = [folded(name_and_unit(cell)[0]) if isinstance(cell, str) else "" for cell in cells]
     while names and not names[-1]:
         names.pop()
     return names
@@ -152,7 +111,7 @@ def _sheet(
 ) -> Sheet:
     lines = _filled(lines)
     if not lines:
-        raise InputError(f"{where} 1: The table is empty.")
+        raise InputError(f"{where.rpartition(', ')[0]} is empty.")
     at = _header(lines, wanted)[1]
     (number, header), body = lines[at], lines[at + 1 :]
     place = f"{where} {number}"
@@ -200,10 +159,12 @@ def _rows(
     for number, cells in body:
         filled = [cell for cell in cells if cell != ""]
         first = filled[0] if isinstance(filled[0], str) and not written(filled[0]) else ""
-        if cells == header or (first.startswith("#") and not re.match(r"#(\d|[A-Z/0 ]+[!?]?$)", first)):
+        if cells == header or _COMMENT.match(first):
             if cells != header and len(filled) >= width > 1:
                 warnings.append(f"{where} {number} starts with # and was left out.")
-        elif first and len(filled) == 1 and width > 1:
+        elif number == body[-1][0] and _TOTAL.fullmatch(first):
+            warnings.append(f"{where} {number} was taken for a line of totals and left out.")
+        elif first and len(filled) == 1 and (width > 2 or len(cells) < width):
             warnings.append(f"{where} {number} holds only {shown(first)} and was left out.")
         elif delimiter and (any(cells[len(header) :]) or (delimiter == "," and len(cells) > usual > 0)):
             hint = " A decimal comma needs quotes, or semicolons between the cells." * (delimiter == ",")

@@ -41,6 +41,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
     """The text with plain line ends, and a warning if its letters rest on a guess of the code page."""
     encoding = next((marked for mark, marked in _MARKS if data.startswith(mark)), encoding)
+    if encoding in (None, "utf-8"):
+        data = _mended(data)
     encoding = encoding or _unmarked_unicode(data)
     guessed = encoding is None
     encoding = encoding or _code_page(data)
@@ -53,14 +55,27 @@ def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, tu
         raise InputError(f"{name}, line {line}: This is not {encoding} text. Save it as UTF-8.") from None
     # DOS ends a file with Ctrl-Z; joined files keep their marks; a second conversion doubles the CR.
     text = re.sub(r"\r*\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a\0"))
-    if "\0" in text:
+    if re.search(r"[\x01-\x08]", text) and "\0" in text:
         raise InputError(f"{name} is not a text file.")
+    text = text.replace("\0", "")  # the padding of fixed-width exports
     word = re.search(r"\w*[^\W\0-\x7fµ²³¼½¾º]\w*", text[:100_000]) if guessed else None
     if word is None:
         return text, ()
     return text, (
         f"{name} is not UTF-8 and was read as {encoding}. If '{word[0]}' is wrong, save it as UTF-8.",
     )
+
+
+def _mended(data: bytes) -> bytes:
+    """UTF-8 into which another editor has typed a few Western letters."""
+    if data.isascii() or b"\0" in data[:200]:
+        return data
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", text))
+    if not stray or stray > len(re.findall("[\xa0-\u017f]", text)):
+        return data
+    letters = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+    return text.translate(letters).encode()
 
 
 def _unmarked_unicode(data: bytes) -> str | None:

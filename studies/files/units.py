@@ -84,6 +84,14 @@ def is_unit(text: str) -> bool:
     return _terms(text) is not None
 
 
+def fits(unit: str, wanted: str) -> bool:
+    """Whether `unit` measures the same kind of thing as `wanted`."""
+    try:
+        return factor(unit, wanted) > 0
+    except InputError:
+        return False
+
+
 def convert(value: float, unit: str, wanted: str) -> float:
     """`value`, given in `unit`, in the unit `wanted`."""
     scale = factor(unit, wanted)

@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from typing import Any
@@ -17,6 +18,13 @@ _CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,7})"')
 _NO_VALUE = re.compile(
     rb'<c r="([A-Z]+\d+)"(?:[^>]* t="e"|(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
 )
+
+
+def tidy(text: str) -> str:
+    """Without the differences that cannot be seen: outer and no-break spaces, accents stored apart."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u200b", "")
+    return text.strip()
 
 
 def worksheets(data: bytes, name: str) -> dict[str, list[Line]]:
@@ -78,7 +86,7 @@ def _lines(rows: list[list[Any]], valueless: list[tuple[int, int]]) -> list[Line
 def _cell(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(f"{value:.15g}")  # what the spreadsheet shows, and would write to a CSV file
-    return str(value).strip()
+    return tidy(str(value))
 
 
 def _column(letters: bytes) -> int:

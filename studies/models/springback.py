@@ -45,7 +45,8 @@ def check(inputs: Inputs) -> None:
         raise Infeasible("The wire stays elastic on any tool: yield_stress is not below youngs_modulus.")
     if inputs.get("coiled_inner_diameter", 0) >= largest:
         raise Infeasible(
-            f"The wire stays elastic and springs back straight: coiled_inner_diameter must be below {largest:.5g} mm."
+            "The wire stays elastic and springs back straight: "
+            f"coiled_inner_diameter must be below {largest:.5g} mm."
         )
 
 
@@ -162,7 +163,7 @@ def _tabulated_tensile(material: str, wire_diameter: float, yield_stress: float)
 
 SPRINGBACK = Model(
     name="springback",
-    summary="Spring-back in cold coiling: the released diameter from the tool's, or the tool for a wanted coil",
+    summary="Spring-back in cold coiling: the coil that a tool makes, or the tool for a wanted coil",
     parameters=(
         *(replace(p, required=False) if p.name == "poisson_ratio" else p for p in COMMON_PARAMETERS),
         Parameter("wire_diameter", "mm", "Wire diameter d", required=True),

@@ -1,6 +1,5 @@
 """The values in one column of a case table, in our units."""
 
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ from studies.files.document import from_yaml
 from studies.files.names import choice, shown
 from studies.files.numbers import Mark, Written, marks_in, written
 from studies.files.table import Column
-from studies.files.units import convert, is_unit, standard_unit
+from studies.files.units import convert, fits, is_unit, standard_unit
 from studies.files.workbook import Cell
 from studies.study.columns import Context, Role, word_key
 from studies.study.scope import TABLE, Scope
@@ -45,11 +44,10 @@ def read_column(role: Role, context: Context, mark: Mark | None, certain: bool) 
     mapped = {cell: role.words[word_key(cell)] for cell in cells if word_key(cell) in role.words}
     if p:
         special = {cell: value(node, p, Scope(frozenset())) for cell, node in mapped.items()}
-        if p.diagram:
-            diagrams = [cell for cell in cells if str(cell).startswith("{")]
-            special |= {
-                c: value(from_yaml(str(c), role.column.header), p, Scope(frozenset())) for c in diagrams
-            }
+        for cell in cells if p.diagram else ():
+            if isinstance(cell, str) and cell.startswith(("{", "[")):
+                text = cell if cell.startswith("{") else f"{{diagram: {cell}}}"
+                special[cell] = value(from_yaml(text, f"column {p.name}"), p, Scope(frozenset()))
         found = _numbers({c: c for c in cells if c not in special}, role, p.unit, mark, certain)
         return Values({**found.of, **special}, p.unit, found.flaws, found.warnings)
 
@@ -97,13 +95,14 @@ def _numbers(texts: Mapping[Cell, Cell], role: Role, wanted: str, mark: Mark | N
     for cell, text in texts.items():
         number = typed.get(cell)
         try:
-            if str(text).lower() in _BLANK:
+            # A failed formula in a parameter's column must not quietly become the default.
+            if str(text).lower() in _BLANK and not (role.parameter and str(text).lower() in ("nan", "#n/a")):
                 of[cell] = None
                 continue
             if isinstance(text, str) and number is None:
                 raise InputError(f"{shown(text)} is not a number.{_hint(text)}")
             unit = (number and number.unit) or role.column.unit
-            if not unit and any(convert(1, other, wanted) != 1 for other in units if _fits(other, wanted)):
+            if not unit and any(convert(1, other, wanted) != 1 for other in units if fits(other, wanted)):
                 raise InputError(
                     f"{shown(text)} has no unit, but other cells are in {' or '.join(units)}. "
                     "Give it one, or give the column one in its header."
@@ -123,13 +122,6 @@ def _read(number: Written, mark: Mark | None) -> float:
     except InputError as error:
         hint = " Say under `cases` which mark the table has: decimal: point, or decimal: comma."
         raise InputError(f"{error}{hint * number.ambiguous}") from None
-
-
-def _fits(unit: str, wanted: str) -> bool:
-    try:
-        return math.isfinite(convert(1, unit, wanted))
-    except InputError:
-        return False
 
 
 def _held_unit(column: Column, numeric: list[Cell], context: Context) -> str:

@@ -1,20 +1,25 @@
 """What each column of a case table is: a parameter, or something to be carried into the results."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from results.errors import InputError, suggestion
 from studies.files.document import Node
+from studies.files.headers import implied_unit, name_and_unit
 from studies.files.names import choice, folded, identifier, shown, spelt
-from studies.files.table import Column, Sheet, name_and_unit
-from studies.files.units import factor, is_unit
+from studies.files.table import Column, Sheet
+from studies.files.units import factor, fits, is_unit
 from studies.models.model import Model, Parameter
 from studies.study import spec
 from studies.study.scope import TABLE
 
-RESERVED = ("status", "message", "warnings")
+# Columns that every results table has, and those that it may have.
+_REMARKS = ("status", "message", "warnings")
+RESERVED = (*_REMARKS, "case", "seconds", "solves", "cheap_solves")
+_ELASTIC = {"youngs_modulus", "shear_modulus", "poisson_ratio"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,7 @@ class Role:
     name: str
     column: Column
     parameter: Parameter | None = None
-    named: bool = False  # by the user, under `columns`
+    named: Node | None = None  # its entry under `columns`
     words: Mapping[str, Node] = field(default_factory=dict)  # the map, by `word_key`
 
     def among(self, words: Collection[str]) -> bool:
@@ -50,59 +55,55 @@ class Role:
 
 
 def word_key(cell: str | float) -> str:
-    """A map finds its words whatever their case and spacing, and 1.4310 though a spreadsheet made it 1.431."""
-    text = " ".join(str(cell).casefold().split())
+    """A map finds a word in any case and spacing, and 1.4310 though a spreadsheet has made it 1.431."""
+    text = " ".join(unicodedata.normalize("NFKC", str(cell)).casefold().split()).rstrip(".")
     return repr(float(text)) if re.fullmatch(r"\d+\.?\d*", text) else text
 
 
 def is_results(sheet: Sheet) -> bool:
-    return set(RESERVED) <= {folded(column.name) for column in sheet.columns}
+    return set(_REMARKS) <= {folded(column.name) for column in sheet.columns}
 
 
 def roles(
     sheet: Sheet, columns: Node | None, maps: Node | None, context: Context, inline: bool
 ) -> tuple[list[Role], list[str]]:
     """One role for each column, more for one that is named twice under `columns`; and warnings."""
-    named = [
-        _named_role(key, node, sheet, context)
-        for key, node in (columns.mapping("columns") if columns else {}).items()
-    ]
+    entries = columns.mapping("columns") if columns else {}
+    named = [_named_role(key, node, sheet, context) for key, node in entries.items()]
     found: list[Role] = []
     for column in sheet.columns:
-        found += [role for role in named if role.column.cells is column.cells] or [
-            _own_role(column, sheet, context)
-        ]
+        chosen = [role for role in named if role.column.cells is column.cells]
+        found += chosen or [_own_role(column, sheet, context)]
     for key, node in (maps.mapping("map") if maps else {}).items():
-        with node.blamed("map"):
-            name = spelt(key, [r.name for r in found]) or spelt(
-                name_and_unit(key)[0], [r.column.name for r in found]
-            )
-            if name is None:
-                raise InputError(
-                    f"There is no column {shown(key)}.{suggestion(key, [r.name for r in found])} "
-                    "A map has the form {material: {SS: stainless_302}}."
-                )
-        found = [
-            replace(r, words={**r.words, **_words(node)}) if name in (r.name, r.column.name) else r
-            for r in found
-        ]
+        found = _with_map(found, key, node)
 
     warnings = []
     for index, role in enumerate(found):
         if reason := _reason_to_set_aside(role, found, sheet, context, inline):
             found[index] = Role(TABLE + role.name, role.column, words=role.words)
             if not is_results(sheet) or role.name in context.given:
-                warnings.append(
-                    f"{sheet.place}: The column {shown(role.column.header)} is kept as {TABLE}{role.name}, {reason}."
-                )
+                kept = f"The column {shown(role.column.header)} is kept as {TABLE}{role.name}"
+                warnings.append(f"{sheet.place}: {kept}, {reason}.")
         elif not role.parameter and not is_results(sheet) and (meant := _misspelt(role, found, context)):
-            message = f"{sheet.place}: {shown(role.name)} is not a parameter. Did you mean '{meant}'?"
+            place = role.named.place if role.named else sheet.place
+            warnings.append(f"{place}: {shown(role.name)} is not a parameter. Did you mean '{meant}'?")
             if inline or role.named:
-                raise InputError(
-                    f"{columns.place if role.named and columns else sheet.place}{message.removeprefix(sheet.place)}"
-                )
-            warnings.append(message)
+                raise InputError(warnings[-1])
     return _distinct(found, sheet, context), warnings
+
+
+def _with_map(found: list[Role], key: str, node: Node) -> list[Role]:
+    """`key` is our name for the column, or else the table's."""
+    ours, theirs = [role.name for role in found], [role.column.name for role in found]
+    with node.blamed("map"):
+        name = spelt(key, ours) or spelt(name_and_unit(key)[0], theirs)
+        if name is None:
+            form = "A map has the form {material: {SS: stainless_302}}."
+            raise InputError(f"There is no column {shown(key)}.{suggestion(key, ours)} {form}")
+    return [
+        replace(role, words={**role.words, **_words(node)}) if other == name else role
+        for role, other in zip(found, ours if name in ours else theirs, strict=True)
+    ]
 
 
 def _named_role(key: str, node: Node, sheet: Sheet, context: Context) -> Role:
@@ -124,8 +125,8 @@ def _named_role(key: str, node: Node, sheet: Sheet, context: Context) -> Role:
             raise InputError(f"The table gives {shown(column.header)} in {column.unit}, not in {unit}.")
         column = replace(column, unit=column.unit or unit)
         if column.unit is None and (wanted := context.units.get(name)):
-            column = replace(column, unit=_unit_in_name(column, name, wanted))
-    return Role(name, column, context.parameters.get(name), True, words)
+            column = replace(column, unit=implied_unit(column.header, name, wanted))
+    return Role(name, column, context.parameters.get(name), node, words)
 
 
 def _column_named(header: str, sheet: Sheet) -> Column:
@@ -146,55 +147,21 @@ def _column_named(header: str, sheet: Sheet) -> Column:
     raise InputError(f"The table has no column {shown(header)} ({sheet.place}).{hint}")
 
 
-def _unit_in_name(column: Column, name: str, wanted: str) -> str | None:
-    """`free_length_in` is in inches, and `rate_lbf_in` in lbf/in."""
-    fix = f"Say which unit it has: {name}: {{column: {shown(column.header)}, unit: {wanted}}}."
-    if bracket := re.search(r"[(\[]([^(\[]+)[)\]]", column.header):
-        if is_unit(bracket[1]) and bracket.end() < len(column.header):
-            return bracket[1]
-        raise InputError(
-            f"{shown(bracket[1])} in the header {shown(column.header)} is not a known unit. {fix}"
-        )
-    parts = [part for part in column.name.split("_")[1:] if part.lower() != "per"]
-    if parts[-1:] and parts[-1].lower() == "in" and "inner" in name:
-        raise InputError(f"In {shown(column.header)}, 'in' could mean inner or inches. {fix}")
-    endings = ["/".join(parts[-2:]), "*".join(parts[-2:]), parts[-1]] if parts else []
-    for unit in filter(is_unit, endings):
-        try:
-            if factor(unit, wanted) == 1 or len(unit) > 1:
-                return unit
-        except InputError:
-            continue
-        raise InputError(f"In {shown(column.header)}, '{unit}' may or may not be a unit. {fix}")
-    return '"' if column.header.endswith('"') else None
-
-
 def _own_role(column: Column, sheet: Sheet, context: Context) -> Role:
     """A column that has one of our names, perhaps with a unit behind it, is that quantity."""
     name = folded(column.name)
     if name in context.units or name in RESERVED:
         return Role(name, column, context.parameters.get(name))
-    stem = folded(re.split(r"[(\[]", column.header)[0])
+    before_bracket = folded(re.split(r"[(\[]", column.header)[0])
+    settled = {*context.given, *(folded(other.name) for other in sheet.columns)}
     for p in context.model.parameters:
-        ending = name.removeprefix(p.name + "_")
-        if (
-            p.unit
-            and column.unit is None
-            and ending != name
-            and is_unit(ending.replace("_", "/"))
-            and len(ending) > 1
-        ):
-            try:
-                if unit := _unit_in_name(column, p.name, p.unit):
-                    return Role(p.name, replace(column, unit=unit), p)
-            except InputError as error:
-                raise InputError(f"{sheet.place}: {error}") from None
-        if stem == p.name and p.name not in context.given and name not in context.mentioned:
-            if not any(folded(other.name) == p.name for other in sheet.columns):
-                raise InputError(
-                    f"{sheet.place}: The brackets in {shown(column.header)} hold no known unit. Name the column "
-                    f"under `columns`: {p.name}: {{column: {shown(column.header)}, unit: {p.unit or '-'}}}."
-                )
+        ending = name.removeprefix(p.name + "_").replace("_", "/")
+        in_name = name.startswith(p.name + "_") and is_unit(ending) and fits(ending, p.unit)
+        # `deflection (Zoll)` must not be passed over, and the default load taken in its stead.
+        in_bracket = before_bracket == p.name and p.name not in settled and name not in context.mentioned
+        if p.unit and column.unit is None and (in_name or in_bracket):
+            with Node(None, sheet.place).blamed():
+                return Role(p.name, replace(column, unit=implied_unit(column.header, p.name, p.unit)), p)
     return Role(column.name if column.name.isidentifier() else f"column_{column.name}", column)
 
 
@@ -220,33 +187,21 @@ def _reason_to_set_aside(role: Role, found: list[Role], sheet: Sheet, context: C
     if p is None:
         return ""
     cells = {cell for cell in role.column.cells if cell != ""}
-    foreign = (
-        not (inline or role.named or role.words)
-        and p.choices
-        and not all(choice(str(c), p.choices) for c in cells)
-    )
+    untranslated = bool(p.choices) and not (role.named or role.words)
+    foreign = untranslated and not all(choice(str(cell), p.choices) or "'" in str(cell) for cell in cells)
     if name in context.given:
-        if foreign or not cells or is_results(sheet):
+        if (foreign and not inline) or not cells or is_results(sheet):
             return f"as `parameters` sets {name}"
+        header = shown(role.column.header)
+        keep = "" if inline else f", or keep the column by another name: columns: {{{TABLE}{name}: {header}}}"
         raise context.given[name].error(
-            f"{name} is set here and by the column {shown(role.column.header)} ({sheet.place}). Leave one out"
-            + (
-                "."
-                if inline
-                else f", or keep the column by another name: columns: {{{TABLE}{name}: {shown(role.column.header)}}}."
-            )
+            f"{name} is set here and by the column {header} ({sheet.place}). Leave one out{keep}."
         )
-    elastic = {"youngs_modulus", "shear_modulus", "poisson_ratio"} & {
-        *context.given,
-        *(r.name for r in found),
-    }
-    if (
-        name == "material"
-        and (foreign or (inline and not all(choice(str(c), p.choices) for c in cells)))
-        and (len(elastic) > 1 or not context.solve)
-    ):
+    # Beside two of the elastic constants, a material is only a label.
+    constants = _ELASTIC & {*context.given, *(other.name for other in found)}
+    if foreign and (not context.solve or (name == "material" and len(constants) > 1)):
         return "as it holds other names than ours"
-    return "as it holds other names than ours" if foreign and not context.solve else ""
+    return ""
 
 
 def _misspelt(role: Role, found: list[Role], context: Context) -> str | None:
@@ -267,9 +222,8 @@ def _distinct(found: list[Role], sheet: Sheet, context: Context) -> list[Role]:
     kept: dict[str, Role] = {}
     for role in found:
         twin, name = kept.get(role.name), role.name
-        if twin and (
-            role.parameter or role.named or (role.among(context.mentioned) and not is_results(sheet))
-        ):
+        used = role.among(context.mentioned) and not is_results(sheet)
+        if twin and (role.parameter or role.named or used):
             raise InputError(
                 f"{sheet.place}: The columns {shown(twin.column.header)} and {shown(role.column.header)} "
                 f"are both {name}. Rename one, or choose under `columns`."

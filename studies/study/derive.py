@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from results.errors import InputError
 from results.expressions import CONSTANTS, Expression
 from studies.files.document import Node
+from studies.files.headers import name_and_unit
 from studies.files.names import shown, spelt
-from studies.files.table import name_and_unit
 from studies.study.columns import RESERVED
 from studies.study.scope import Computed, Scope
 
@@ -64,13 +64,9 @@ def derive_columns(derive: Mapping[str, Expression], frame: "DataFrame") -> "Dat
                 values.append(expression.evaluate(row))
             except InputError as error:
                 values.append(math.nan)
-                complete = len(used) == len(expression.names) and all(
-                    x == x and x is not None for x in row.values()
-                )
-                if complete and "warnings" in frame:
-                    earlier = frame.at[label, "warnings"]
-                    frame.at[label, "warnings"] = (
-                        f"{earlier} " * bool(isinstance(earlier, str) and earlier) + f"{name}: {error}"
-                    )
+                present = [value for value in row.values() if value is not None and value == value]
+                if len(present) == len(expression.names) and "warnings" in frame:
+                    remarks = (frame.at[label, "warnings"], f"{name}: {error}")
+                    frame.at[label, "warnings"] = " | ".join(r for r in remarks if r and isinstance(r, str))
         frame[name] = values
     return frame

@@ -272,11 +272,12 @@ def _scopes(
     scope = replace(scope, names=scope.names - shadowed, unsolved=frozenset(outputs - scope.names)).adding(
         table.units
     )
-    after = scope.adding({*outputs, *derived_units(node), *RESERVED})
+    remarks = {name for name in RESERVED if TABLE + name not in table.units}
+    after = scope.adding({*outputs, *derived_units(node), *remarks})
     derive = read_derive(node, after, scope.names | outputs)
     late = set(scope.unsolved)
     for name, computed in derive.items():
-        if computed.expression.names & {*late, *RESERVED}:
+        if computed.expression.names & {*late, *remarks}:
             late.add(name)
     return replace(scope, unsolved=frozenset(late)).adding(derive.keys() - late), after, derive
 

@@ -24,7 +24,7 @@ class Working:
     errors: list[InputError] = field(default_factory=list)
 
     def fill_in(self, names: Collection[str]) -> bool:
-        """Adds the parameters that follow from the given ones, if `names` need them. Says if all are known."""
+        """Adds what follows from the given parameters, if `names` need them. True if all are known."""
         # A default that yields to other rules is taken last: what is still to come may overrule it.
         for model in (_without_fallbacks(self.model), self.model):
             if all(name in self.values for name in names):

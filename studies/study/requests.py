@@ -1,16 +1,22 @@
 """The `compare` and `fit` keys."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import dataclass
 
-from results.errors import suggestion
+from results.errors import InputError, suggestion
 from results.formulas import formula_named, formulas_for
 from results.requests import Comparison, Fit
 from studies.files.document import Node
-from studies.files.names import folded, identifier, shown, spelt
-from studies.files.table import name_and_unit
+from studies.files.headers import name_and_unit, unit_ending
+from studies.files.names import folded, shown, spelt
+from studies.files.units import factor
 from studies.study import spec
 from studies.study.scope import TABLE, Scope
 from studies.study.values import constant
+
+# Of a formula, perhaps with its output (wahl.peak_shear), or of a column, perhaps with its unit.
+_NAME = re.compile(r"[^\W\d][\w .]*(\[[^\]]*\]| \([^)]*\))?")
 
 
 def read_comparisons(
@@ -23,78 +29,85 @@ def read_comparisons(
     outputs = [scope.name(name_and_unit(key)[0], item) for key, item in entries.items()]
     found: dict[Comparison, str] = {}
     for output, entry in zip(outputs, entries.values(), strict=True):
+        judged = _Judged(output, units.get(output, ""), model, outputs, scope)
         for item in entry.items():
-            for comparison in _candidates(item, output, scope, model, units, outputs):
-                twin = next(
-                    (c for c in found if (c.output, c.label) == (output, comparison.label)), comparison
-                )
-                if twin != comparison:
-                    raise item.error(
-                        f"{shown(twin.label)} labels two things under {output}; see {found[twin]}."
-                    )
+            for comparison in _candidates(item, judged):
+                for twin in found:
+                    if (twin.output, twin.label) == (output, comparison.label) and twin != comparison:
+                        raise item.error(f"{shown(twin.label)} labels two things; see also {found[twin]}.")
                 _check_column(comparison, item, units)
                 found[comparison] = item.place
     return found
 
 
-def _candidates(
-    item: Node, output: str, scope: Scope, model: str | None, units: Mapping[str, str], beside: list[str]
-) -> list[Comparison]:
-    def column(text: str, node: Node) -> str | None:
+@dataclass(frozen=True)
+class _Judged:
+    """The column against which candidates are judged."""
+
+    output: str
+    unit: str
+    model: str | None
+    beside: list[str]
+    scope: Scope
+
+    def column(self, header: str) -> str | None:
         """Under `rate`, the name `rate` can only mean the table's."""
-        name, unit = name_and_unit(text)
-        if not unit and not all(c.isalnum() or c in "_ .'#@" for c in text) and not scope.find(name):
-            return None
-        with node.blamed():
-            found = scope.find(name)
-            return scope.find(TABLE + output) or found if found == output else found
+        found = self.scope.find(name_and_unit(header)[0])
+        return self.scope.find(TABLE + found) or found if found == self.output else found
 
-    def formula(text: str, node: Node) -> str | None:
-        name = (
-            ".".join(map(folded, text.split(".")))
-            if text.replace(".", "").replace(" ", "").replace("-", "_").isidentifier()
-            else ""
-        )
-        with node.blamed():
-            return name if formula_named(name, output, model, units.get(output, ""), beside) else None
+    def formula(self, text: str) -> str | None:
+        name = ".".join(map(folded, text.split(".")))
+        return name if formula_named(name, self.output, self.model, self.unit, self.beside) else None
 
-    def candidate(label: str | None, node: Node) -> Comparison:
-        text = node.text(label or f"Each entry under {output}")
-        own = column(text, node)
-        # A table's column may be called after a formula; the column is then reached by {column: NAME}.
-        if name := formula(text, node):
-            return Comparison(output, label or name, formula=name)
-        if own:
-            return Comparison(output, label or own, column=own)
-        if identifier(text) == text and not text[:1].isdigit():
-            known = sorted({f.name for f in formulas_for(model, output) or formulas_for(model)})
-            hint = (
-                suggestion(folded(text), [*known, *sorted(scope.names)]) or f" Formulas: {', '.join(known)}."
-            )
-            raise node.error(f"There is no formula or column {shown(text)}.{hint}")
-        return Comparison(output, label or text, expression=scope.expression(node, label or output).text)
 
+def _candidates(item: Node, judged: _Judged) -> list[Comparison]:
     if isinstance(item.value, dict):
-        found = []
-        for label, node in item.value.items():
-            if folded(label) == "column":
-                name = column(node.text("column"), node) or scope.name(node.text("column"), node)
-                found.append(Comparison(output, name, column=name))
-            else:
-                found.append(candidate(None if folded(label) in ("expression", "formula") else label, node))
-        return found
-    if folded(item.text(f"Each entry under {output}")) == "all" and not scope.find("all"):
-        names = dict.fromkeys(f.name for f in formulas_for(model, output) if f.default)
-        if not names:
-            raise item.error(f"There are no formulas for {output}.")
-        return [Comparison(output, name, formula=name) for name in names]
-    return [candidate(None, item)]
+        return [_candidate(key, node, judged) for key, node in item.value.items()]
+    if folded(item.text(f"Each entry under {judged.output}")) != "all":
+        return [_candidate("", item, judged)]
+    names = dict.fromkeys(f.name for f in formulas_for(judged.model, judged.output) if f.default)
+    if not names:
+        raise item.error(f"There are no formulas for {judged.output}.")
+    return [Comparison(judged.output, name, formula=name) for name in names]
+
+
+def _candidate(key: str, node: Node, judged: _Judged) -> Comparison:
+    """`key` is a label, or says which kind of candidate this is."""
+    output, text = judged.output, node.text(key or "An entry")
+    kind, label = (folded(key), "") if folded(key) in ("column", "formula", "expression") else ("", key)
+    is_name = kind != "expression" and _NAME.fullmatch(text)
+    with node.blamed():
+        column = judged.column(text) if kind == "column" or (is_name and not kind) else None
+        is_ours = folded(text) in {f.name for f in formulas_for(judged.model, output)}
+        if column and is_ours and not kind:
+            raise InputError(
+                f"{text} is a formula and a column: write {{formula: {text}}} or {{column: {text}}}."
+            )
+        if column:
+            return Comparison(output, label or column, column=column)
+        if is_name and kind != "column" and (formula := judged.formula(text)):
+            return Comparison(output, label or formula, formula=formula)
+        if kind in ("column", "formula") or (is_name and text.isidentifier()):
+            known = sorted({f.name for f in formulas_for(judged.model, output) or formulas_for(judged.model)})
+            hint = suggestion(folded(text), [*known, *sorted(judged.scope.names)])
+            raise InputError(
+                f"There is no {kind or 'formula or column'} {shown(text)}."
+                + (hint or f" Formulas: {', '.join(known)}.")
+            )
+    return Comparison(output, label or text, expression=judged.scope.expression(node, label or output).text)
 
 
 def _check_column(comparison: Comparison, node: Node, units: Mapping[str, str]) -> None:
     output, column = comparison.output, comparison.column
     if column == output:
         raise node.error(f"{output} cannot be compared with itself.")
+    unit = units.get(output)
+    ending = unit_ending(column, unit) if column and unit and not units.get(column) else None
+    if ending and len(ending) > 1 and factor(ending, unit) != 1:
+        raise node.error(
+            f"{column} seems to be in {ending}, but {output} is in {unit}. Give its unit under `columns`: "
+            f"{column}: {{column: {column}, unit: {ending}}}."
+        )
     if column and units.get(column) and units.get(output) and units[column] != units[output]:
         raise node.error(
             f"{column} is in {units[column]}, so it cannot be compared with {output} in {units[output]}."

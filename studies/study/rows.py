@@ -10,9 +10,10 @@ from typing import Any
 
 from studies import limits
 from studies.files.document import Node
+from studies.files.headers import name_and_unit
 from studies.files.names import folded, spelt
 from studies.files.numbers import Mark, marks_in, written
-from studies.files.table import Column, Sheet, name_and_unit, read_table
+from studies.files.table import Column, Sheet, read_table
 from studies.study import spec
 from studies.study.cells import Values, quantity, read_column
 from studies.study.columns import Context, Role, is_results, roles
@@ -46,7 +47,7 @@ class CaseTable:
 
 
 def read_cases(node: Node, folder: Path, context: Context) -> CaseTable:
-    """In the rows of a list, parameters are still nodes: `with_sweeps` reads them once all names are known."""
+    """A listed row's parameters are left as nodes: `with_sweeps` reads them once all names are known."""
     if isinstance(node.value, list):
         return _listed(node, context)
     if isinstance(node.value, str):
@@ -150,10 +151,8 @@ def _table(sheet: Sheet, found: list[Role], values: list[Values]) -> CaseTable:
 
 
 def _is_whole(cell: str | float, value: Any) -> bool:
-    return (
-        isinstance(value, float)
-        and re.fullmatch(r"-?\d{1,15}", str(cell).removesuffix(".0" * isinstance(cell, float))) is not None
-    )
+    text = f"{cell:.15g}" if isinstance(cell, float) else cell
+    return isinstance(value, float) and value.is_integer() and re.fullmatch(r"-?\d{1,15}", text) is not None
 
 
 def _listed(node: Node, context: Context) -> CaseTable:
@@ -170,9 +169,8 @@ def _listed(node: Node, context: Context) -> CaseTable:
                 header = key
             nodes.setdefault(header, {})[index] = entry
         if len(nodes) > limits.TABLE_COLUMNS or len(nodes) * len(items) > limits.TABLE_CELLS:
-            raise item.error(
-                f"These rows pass the limit of {limits.TABLE_COLUMNS:,} columns or {limits.TABLE_CELLS:,} cells."
-            )
+            most = f"{limits.TABLE_COLUMNS:,} columns or {limits.TABLE_CELLS:,} cells"
+            raise item.error(f"These rows pass the limit of {most}.")
     columns = tuple(
         Column(header, *name_and_unit(header), tuple(_cell(by_row.get(i)) for i in range(len(items))))
         for header, by_row in nodes.items()

@@ -120,7 +120,7 @@ class StudyFile(_Spec):
     solve_for: SkipValidation[SolveFor | None] = None
     """Find the value of a parameter at which an output reaches a target."""
     compare: SkipValidation[dict[str, Candidate | list[Candidate] | None] | None] = None
-    """For each output: formulas, columns and {label: expression}. The default is every formula that applies."""
+    """For each output: formulas, columns and {label: expression}. By default, every formula that applies."""
     fit: SkipValidation[dict[str, Fit | list[Fit]] | None] = None
     solve: bool = True
     """false: the table already holds the outputs."""
