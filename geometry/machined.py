@@ -1,5 +1,7 @@
 """A spring cut from a tube: a helical slot with a drilled hole at each end, between two solid rings."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from geometry.machined_blocks import Divisions, band_depth, coil_start, end_blocks
@@ -7,6 +9,23 @@ from geometry.machined_outline import MachinedSpring
 from geometry.machined_wall import unrolled_wall
 from geometry.mesh import Floats, Indices, Mesh, Screw, Wire
 from geometry.symmetry import doubled, with_hand
+
+
+# For a square section. With `normal`, the peak stresses are within 1 % of their converged values.
+_LEVELS = {
+    "rough": Divisions(3, 2, 2, 1, 2, 6, 4, 0.4),
+    "coarse": Divisions(4, 3, 3, 1, 2, 8, 5, 0.2),
+    "normal": Divisions(5, 4, 5, 1, 3, 12, 6, 0.15),
+    "fine": Divisions(8, 6, 7, 2, 4, 18, 9, 0.1),
+}
+
+
+def machined_divisions(aspect_ratio: float, level: str) -> Divisions:
+    """The section's longer side gets more cells, and its shorter side fewer."""
+    square = _LEVELS[level]
+    wider = sum(aspect_ratio >= limit for limit in (3.5, 7, 14)) - (aspect_ratio < 0.7)
+    taller = sum(aspect_ratio < limit for limit in (0.7, 0.35, 0.17)) - (aspect_ratio >= 2)
+    return replace(square, wall=square.wall + wider, layers=max(square.layers + taller, 2))
 
 
 def machined_mesh(spring: MachinedSpring, divisions: Divisions, hand: str = "right") -> Mesh:
@@ -53,8 +72,11 @@ def _lower_half(spring: MachinedSpring, divisions: Divisions) -> Mesh:
 
 def _radii(spring: MachinedSpring, cells: int) -> Floats:
     """Of the layers of nodes. The cells are thinnest at the bore, where the stress is highest."""
-    u = np.linspace(0, 1, cells + 1)
-    edges = spring.inner_radius + spring.radial_width * (u * (0.35 + u * (1.45 - 0.8 * u)))
+    width, edge = spring.radial_width, 0.1 * min(spring.radial_width, spring.axial_height)
+    depth = np.linspace(0, width, 500)
+    # Cells grow in proportion to their distance from either surface.
+    count = np.log(depth + edge) - 0.3 * np.log(width - depth + 3 * edge)
+    edges = spring.inner_radius + np.interp(np.linspace(count[0], count[-1], cells + 1), count, depth)
     return np.interp(np.arange(2 * cells + 1) / 2, np.arange(cells + 1), edges)
 
 

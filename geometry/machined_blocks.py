@@ -130,7 +130,7 @@ def _ring(
     # The coil's load dies away behind the hole, over a length like the ring's height there.
     span = (stop - start)[middle, 0]
     height = (spring.ring_face(r, stop) - floor)[middle, 0]
-    widths = [min(3 * height / divisions.arc / spring.mean_radius, widest)]
+    widths = [min(1.6 * height / divisions.arc / spring.mean_radius, widest)]
     while sum(widths) < span:
         widths.append(min(3 * widths[-1], widest))
     return [*blocks, block(start, stop, foot, np.cumsum([0, *widths[::-1]]) / sum(widths))]

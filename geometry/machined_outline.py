@@ -128,8 +128,15 @@ class MachinedSpring:
 
 
 def check_machined(spring: MachinedSpring) -> None:
-    """Raise Infeasible for a spring that cannot be cut."""
-    check_slot(spring.pitch, spring.axial_height)
+    """Raise Infeasible for a spring that cannot be cut.
+
+    A hole that fits the bore cannot break into the next turn: it lies wholly below the face that it touches.
+    """
+    if spring.clearance <= 0:
+        raise Infeasible(
+            f"The slot has no clearance: pitch {spring.pitch:.4g} mm must exceed "
+            f"axial_height {spring.axial_height:.4g} mm."
+        )
     rho, bore = spring.rounding_radius, spring.inner_radius
     if bore <= 0:
         raise Infeasible(
@@ -141,22 +148,8 @@ def check_machined(spring: MachinedSpring) -> None:
             f"A hole of rounding_radius {rho:g} mm does not fit the bore of {2 * bore:.4g} mm: "
             f"the radius can be at most {WIDEST_HOLE * bore:.4g} mm."
         )
-    r = np.array(bore)
-    azimuth, z = spring.hole(r, np.linspace(0, np.pi, 91))
-    if (z - spring.lead * azimuth).max() >= spring.axial_height:
-        raise Infeasible(
-            f"At the bore, a hole of rounding_radius {rho:g} mm breaks into the next turn of the slot: "
-            "reduce rounding_radius or pitch."
-        )
     r = np.array(spring.outer_radius)
     if (last_touch := float(spring.hole(r, spring.touch(r))[0])) >= spring.middle[0]:
         raise Infeasible(
             f"The roundings leave no coil between them: active_coils must exceed {last_touch / np.pi:.3g}."
-        )
-
-
-def check_slot(pitch: float, axial_height: float) -> None:
-    if pitch <= axial_height:
-        raise Infeasible(
-            f"The slot has no clearance: pitch {pitch:.4g} mm must exceed axial_height {axial_height:.4g} mm."
         )
