@@ -32,7 +32,9 @@ class Factors:
             values[front.inner] = divide(lower, rest, transposed=True)
 
 
-def factorise(plan: Plan, stiffness: Callable[[Front], Floats], held: np.ndarray, run: Floats | None) -> Factors:
+def factorise(
+    plan: Plan, stiffness: Callable[[Front], Floats], held: np.ndarray, run: Floats | None
+) -> Factors:
     """`stiffness` gives the entries of a front's cells; `held` marks unknowns in the plan's order."""
     steps, left = [], {}
     for number, front in enumerate(plan.fronts):

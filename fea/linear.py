@@ -20,6 +20,11 @@ class Discretised:
     body: Body
     twofold: Twofold | None
 
+    @property
+    def copies(self) -> float:
+        """Of the body in the whole part."""
+        return self.problem.copies * (1 if self.twofold is None else 2)
+
     def displacement(self, factor: float, own: Floats) -> Floats:
         """Of the whole mesh, from the body's own."""
         if self.twofold is None or self.problem.drift is None:
@@ -32,7 +37,7 @@ class Discretised:
         tied = (part.constraints.T @ multipliers).reshape(own.shape)
         reactions = (self.body.forces(own, large) + tied - factor * part.forces) * part.held
         load = float((reactions * part.motion).sum() - multipliers @ part.offsets)
-        return reactions, load if self.twofold is None else 2 * load
+        return reactions, load * self.copies
 
     def solution(self, factor: float, own: Floats, multipliers: Floats, large: bool) -> Solution:
         problem, twofold = self.problem, self.twofold

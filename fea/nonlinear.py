@@ -83,7 +83,6 @@ class LoadPath:
 
     def _newton(self, start: State, target: float, by_load: bool) -> State | None:
         body, part = self._model.body, self._model.body.problem
-        share = 1.0 if self._model.twofold is None else 0.5
         u = before = start.own
         factor, last = start.factor if by_load else target, np.inf
         reuse, self._tangent_at = self._tangent_at is start, None
@@ -100,7 +99,8 @@ class LoadPath:
             if by_load:
                 # The load factor is one more unknown, and moves the body along `mode`.
                 mode, pull = self._tangent.solve(0 * u, part.motion, part.offsets)
-                more = (share * target - (mode * internal).sum()) / self._tangent.stiffness_along(mode)
+                lacking = target / self._model.copies - (mode * internal).sum()
+                more = lacking / self._tangent.stiffness_along(mode)
                 change, multipliers, factor = change + more * mode, multipliers + more * pull, factor + more
             u, before = u + change, u
 

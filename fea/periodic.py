@@ -1,5 +1,7 @@
 """One slice that stands for an endless coil."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fea.problem import Material, Problem
@@ -8,10 +10,11 @@ from fea.supports import constrain, section_patch, unloaded
 from geometry.mesh import Mesh
 
 
-def screw_periodic(mesh: Mesh, material: Material, angle: float, rise: float) -> Problem:
-    """The last plane repeats the first, turned by `angle` about Z, and moves `rise` further along Z.
+def screw_periodic(mesh: Mesh, material: Material, angle: float, copies: float) -> Problem:
+    """A coil of `copies` such slices, each turned by `angle` about Z, compressed by one unit.
 
-    It may also turn further about Z, freely, so the slice carries a force on the axis and no torque.
+    The last plane repeats the first, less the slice's share of that deflection. It may also turn further
+    about Z, freely, so the coil carries a force on its axis and no torque.
     """
     assert mesh.wire is not None
     first, last = mesh.wire.planes[[0, -1]]
@@ -28,10 +31,10 @@ def screw_periodic(mesh: Mesh, material: Material, angle: float, rise: float) ->
             axis = axis / np.linalg.norm(axis)
             further = (axis @ spin[k]) * reading
             nodes = np.array([last[k], first[k], last[gauge], first[gauge]])
-            rows.append((nodes, np.array([axis, -axis @ turn, -further, further @ turn]), axis[2] * rise))
+            rows.append((nodes, np.array([axis, -axis @ turn, -further, further @ turn]), -axis[2] / copies))
 
     # That leaves the slice free to move along and turn about Z.
     patch = section_patch(mesh, 0)
     for direction in ([0, 0, 1], np.cross([0, 0, 1], mesh.points[first[gauge]])):
         rows.append((patch.nodes, np.outer(patch.weights, direction / np.linalg.norm(direction)), 0.0))
-    return constrain(unloaded(mesh, material), rows)
+    return replace(constrain(unloaded(mesh, material), rows), copies=copies)

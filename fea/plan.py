@@ -78,7 +78,9 @@ def plan(mesh: Mesh, anchor: Indices, condensed: bool) -> Plan:
         children = {c: _stretches(position[outer[c]]) for c in step.children}
         own = slice(start, start + 3 * len(eliminated))
         run = _stretches(local.ravel()) if step.is_run else None
-        fronts.append(Front(nodes, own, unknowns(rank[kept]), step.cells, step.in_wire, indices[key], children, run))
+        fronts.append(
+            Front(nodes, own, unknowns(rank[kept]), step.cells, step.in_wire, indices[key], children, run)
+        )
         start = own.stop
     return Plan(blocks, slices, fronts, order)
 
@@ -115,7 +117,9 @@ def _steps(mesh: Mesh, anchor: Indices, condensed: bool) -> tuple[list[_Step], I
                 steps.append(_Step(mesh.cells[cells.start : cells.stop], span, True, loose))
                 slices.extend(cells)
             elif number == run.start:
-                steps.append(_Step(wire.planes[[2 * run.start, 2 * run.stop]], slice(0, 0), True, loose, True))
+                steps.append(
+                    _Step(wire.planes[[2 * run.start, 2 * run.stop]], slice(0, 0), True, loose, True)
+                )
             loose = [len(steps) - 1]
     assert len(loose) == 1, "the mesh is in several pieces"
     return steps, np.array(blocks, dtype=int), np.array(slices, dtype=int)

@@ -38,11 +38,7 @@ class Problem:
     # Set where the supports share the mesh's two-fold symmetry: the translation that, taken from the
     # displacement, leaves it symmetric too. Only half the mesh is then solved.
     drift: Floats | None = None
-
-    def scaled(self, factor: float) -> "Problem":
-        drift = None if self.drift is None else factor * self.drift
-        loads = factor * self.motion, self.constraints, factor * self.offsets, factor * self.forces
-        return Problem(self.mesh, self.material, self.held, *loads, drift)
+    copies: float = 1.0  # of the mesh in the whole part, all doing the same work
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,14 +1,15 @@
 """Stress at the nodes, from the displacement."""
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from fea.continuum import along_cell_axes, cauchy, dot, hooke, inverse_jacobian
+from fea.continuum import adjugate, along_cell_axes, cauchy, dot, hooke, inverse_jacobian
 from fea.problem import Material
 from fea.shapes import NODES, gauss, tabulate
-from geometry.mesh import Floats, Indices, Mesh
+from geometry.mesh import Floats, Mesh, Wire
 
 VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
-_CELLS_AT_ONCE = 256  # stays in the processor's cache
+_SLICES_AT_ONCE = 24  # stays in the processor's cache
 
 
 def nodal_stress(mesh: Mesh, material: Material, displacement: Floats, large: bool, half: bool) -> Floats:
@@ -16,44 +17,78 @@ def nodal_stress(mesh: Mesh, material: Material, displacement: Floats, large: bo
     dim, wire = mesh.points.shape[1], mesh.wire
     part = mesh.twofold.half if half and mesh.twofold else mesh
     count = len(part.points)
-
-    def sampled(cells: Indices, axes: tuple[tuple[float, ...], ...]) -> Floats:
-        """(6, points, cells)"""
-        slopes = tabulate(axes)[1]
-        stress = np.zeros((6, slopes.shape[1], len(cells)))
-        for start in range(0, len(cells), _CELLS_AT_ONCE):
-            some = np.s_[start : start + _CELLS_AT_ONCE]
-            inverse, _ = inverse_jacobian(mesh.points, cells[some], slopes)
-            H = dot(along_cell_axes(displacement, cells[some], slopes), inverse)
-            tensor = cauchy(material, H) if large else hooke(material, H)
-            for k, (i, j) in enumerate(zip(*VOIGT, strict=True)):
-                if j < dim:
-                    stress[k, :, some] = tensor[i, j]
-        return stress
-
     total, shares = np.zeros((count, 6)), np.zeros(count)
+
     blocks = part.cells[0 if part.wire is None else part.wire.cell_count :]
     if len(blocks):
-        nodes = blocks.T.ravel()
-        total += np.array([np.bincount(nodes, s.ravel(), count) for s in sampled(blocks, (NODES,) * dim)]).T
+        slopes, nodes = tabulate((NODES,) * dim)[1], blocks.T.ravel()
+        H = dot(
+            along_cell_axes(displacement, blocks, slopes), inverse_jacobian(mesh.points, blocks, slopes)[0]
+        )
+        total += np.array([np.bincount(nodes, s.ravel(), count) for s in _stress(material, H, large)]).T
         shares += np.bincount(nodes, minlength=count)
     if wire is not None and part.wire is not None:
-        slices = min(part.wire.slices + 1, wire.slices)  # one more, to interpolate across the middle
-        stress = sampled(mesh.cells[: slices * len(wire.section)], (NODES, NODES, gauss(2)[0]))
-        planes = wire.planes[: 2 * slices + 1]
-        own = len(part.wire.planes)
-        at_planes = _along_wire(mesh.points[planes].mean(axis=1), _at_stations(stress, wire.section))
-        total[planes[:own]] += at_planes[:own]
-        shares[planes[:own]] += 1
+        own = part.wire.planes
+        planes = wire.planes[: len(own) + 2]  # one slice more, to interpolate across the middle
+        slopes, mean = _section_operators(mesh.points, wire)
+        stations = []
+        for start in range(0, len(planes) - 1, 2 * _SLICES_AT_ONCE):
+            some = planes[start : start + 2 * _SLICES_AT_ONCE + 1]
+            inverse, determinant = adjugate(_at_stations(mesh.points[some], slopes))
+            H = dot(_at_stations(displacement[some], slopes), inverse) / determinant
+            stations.append(_stress(material, H, large) @ mean)
+        at_planes = _along_wire(mesh.points[planes].mean(axis=1), np.hstack(stations).transpose(1, 2, 0))
+        total[own] += at_planes[: len(own)]
+        shares[own] += 1
     return total / shares[:, None]
 
 
-def _at_stations(stress: Floats, section: Indices) -> Floats:
-    """(stations, section nodes, 6): the mean of the cells round each line of nodes."""
-    mean = (np.arange(section.max() + 1)[:, None] == section.T.ravel()).astype(float)
-    mean /= mean.sum(axis=1, keepdims=True)
-    by_station = stress.reshape(6, 2, 9, -1, len(section)).transpose(3, 1, 2, 4, 0)
-    return mean @ by_station.reshape(-1, section.size, 6)
+def _stress(material: Material, H: Floats, large: bool) -> Floats:
+    tensor = cauchy(material, H) if large else hooke(material, H)
+    if len(H) == 2:
+        tensor = np.pad(tensor, [(0, 1), (0, 1), (0, 0), (0, 0)])
+    return tensor[VOIGT]
+
+
+def _section_operators(points: Floats, wire: Wire) -> tuple[Floats, Floats]:
+    """Where stress is sampled in a section: (3, nodes, samples) gives two slopes and the value there,
+    and (samples, nodes) averages the samples.
+    """
+    plane = points[wire.planes[wire.slices]]
+    edges = plane[wire.section[0, [2, 6]]] - plane[wire.section[0, 0]]
+    flat = (plane - plane[0]) @ np.linalg.pinv(edges)
+    (x, column), (y, row) = (np.unique(c.round(6), return_inverse=True) for c in flat.T)
+    if len(x) * len(y) == len(plane):
+        # A rectangle's peak is in the middle of a side, where one cell's parabola is too stiff a curve.
+        along_x = _wide_slopes(x)[np.ix_(column, column)] * (row[:, None] == row)
+        along_y = _wide_slopes(y)[np.ix_(row, row)] * (column[:, None] == column)
+        return np.array([along_x.T, along_y.T, np.eye(len(plane))]), np.eye(len(plane))
+    values, slopes = tabulate((NODES, NODES))
+    picks = (np.arange(len(plane))[:, None, None] == wire.section).astype(float)
+    operators = np.array([(picks @ table.T).reshape(len(plane), -1) for table in (*slopes, values)])
+    return operators, operators[2].T / operators[2].sum(axis=1)
+
+
+def _wide_slopes(x: Floats) -> Floats:
+    """The slope at each of the points `x` of the quartic through the nearest five."""
+    order = min(5, len(x))
+    nearest = np.clip(np.arange(len(x)) - 2, 0, len(x) - order)[:, None] + np.arange(order)
+    weights = np.linalg.inv((x[nearest] - x[:, None])[:, :, None] ** np.arange(order))[:, 1]
+    slopes = np.zeros((len(x), len(x)))
+    np.put_along_axis(slopes, nearest, weights, axis=1)
+    return slopes
+
+
+def _at_stations(values: Floats, operators: Floats) -> Floats:
+    """(3, 3, stations, samples): the derivatives across and along the wire of values (planes, nodes, 3)."""
+    x = np.array(gauss(2)[0])[:, None, None, None]
+    start, middle, end = (values[k::2][: len(values) // 2].transpose(2, 0, 1) for k in range(3))
+    slope, bow = end - start, 4 * middle - 2 * (start + end)
+    value, along = (
+        np.moveaxis(v, 0, 2).reshape(3, -1, values.shape[1])
+        for v in (start + x * slope + x * (1 - x) * bow, slope + (1 - 2 * x) * bow)
+    )
+    return np.stack([value @ operators[0], value @ operators[1], along @ operators[2]], axis=1)
 
 
 def _along_wire(centres: Floats, stress: Floats) -> Floats:
@@ -65,12 +100,10 @@ def _along_wire(centres: Floats, stress: Floats) -> Floats:
     stations = (planes[:-1:2, None] + np.diff(planes[::2])[:, None] * gauss(2)[0]).ravel()
     order = min(4, len(stations))
     nearest = np.clip(np.arange(len(planes)) - 2, 0, len(stations) - order)[:, None] + np.arange(order)
-    x, result = stations[nearest], np.zeros((len(planes), *stress.shape[1:]))
-    for k in range(order):
-        others = np.delete(x, k, axis=1)
-        weight = np.prod((planes[:, None] - others) / (x[:, [k]] - others), axis=1)
-        result += weight[:, None, None] * stress[nearest[:, k]]
-    return result
+    weights = np.linalg.inv((stations[nearest] - planes[:, None])[:, :, None] ** np.arange(order))[:, 0]
+    starts = order * np.arange(len(planes) + 1)
+    matrix = csr_array((weights.ravel(), nearest.ravel(), starts), shape=(len(planes), len(stations)))
+    return (matrix @ stress.reshape(len(stations), -1)).reshape(len(planes), -1, 6)
 
 
 def voigt_turn(rotation: Floats) -> Floats:

@@ -105,7 +105,9 @@ class _SparseTangent:
         u, multipliers = np.where(self.free, 0.0, motion.ravel()), np.zeros(len(offsets))
         for _ in range(2):  # the second pass removes the rounding of the first
             gaps = offsets - self.constraints @ u
-            residual = forces.ravel() - self.matrix @ u + self.constraints.T @ (self.penalty * gaps - multipliers)
+            residual = (
+                forces.ravel() - self.matrix @ u + self.constraints.T @ (self.penalty * gaps - multipliers)
+            )
             step = self.factors.solve(residual[self.free])
             change = np.linalg.solve(self.border.T @ self.influence, step @ self.border - gaps)
             u[self.free] += step - self.influence @ change

@@ -1,6 +1,6 @@
 """Ways to hold, tie and load a mesh. Each returns a new problem."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -26,10 +26,14 @@ class Patch:
 def unloaded(mesh: Mesh, material: Material) -> Problem:
     shape = mesh.points.shape
     nothing = csr_array((0, mesh.points.size))
-    return Problem(mesh, material, np.zeros(shape, bool), np.zeros(shape), nothing, np.zeros(0), np.zeros(shape))
+    return Problem(
+        mesh, material, np.zeros(shape, bool), np.zeros(shape), nothing, np.zeros(0), np.zeros(shape)
+    )
 
 
-def hold(problem: Problem, nodes: Indices, motion: ArrayLike = 0.0, axes: Sequence[int] | None = None) -> Problem:
+def hold(
+    problem: Problem, nodes: Indices, motion: ArrayLike = 0.0, axes: Sequence[int] | None = None
+) -> Problem:
     """Prescribe the displacement of `nodes` along `axes`, by default all."""
     held, moved = problem.held.copy(), problem.motion.copy()
     where = np.ix_(nodes, range(held.shape[1]) if axes is None else axes)
@@ -80,11 +84,26 @@ def section_patch(mesh: Mesh, plane: int) -> Patch:
     """One whole cross-section of the wire."""
     assert mesh.wire is not None
     faces = mesh.wire.planes[plane][mesh.wire.section]
-    x, w = gauss(3)
+    return patch_of(faces, surface_integrals(mesh, faces))
+
+
+def surface_integrals(
+    mesh: Mesh, faces: Indices, density: Callable[[Floats], Floats] | None = None, order: int = 3
+) -> Floats:
+    """Each face's shape functions, times `density` of the position, integrated over that face.
+
+    Faces have 9 nodes in tensor order or, on a plane mesh, 3.
+    """
+    dim = mesh.points.shape[1]
+    x, w = gauss(order)
     values, slopes = tabulate((x, x))
-    along = slopes[:, None] @ mesh.points[faces]  # (2, faces, points, 3)
-    areas = np.linalg.norm(np.cross(*along), axis=-1) * np.outer(w, w).ravel()
-    return patch_of(faces, areas @ values)
+    if dim == 2:
+        faces = np.tile(faces, 3)  # an edge is a face of unit thickness
+    corners = mesh.points[faces]
+    along = slopes[:, None] @ corners  # (2, faces, points, dim)
+    areas = np.linalg.norm(np.cross(*along) if dim == 3 else along[0], axis=-1) * np.outer(w, w).ravel()
+    integrals = (areas if density is None else areas * density(values @ corners)) @ values
+    return integrals if dim == 3 else integrals.reshape(-1, 3, 3).sum(axis=1)
 
 
 def patch_of(nodes: Indices, weights: Floats) -> Patch:

@@ -37,11 +37,17 @@ class Coil:
     def section(self, divisions: int) -> Mesh:
         if self.round:
             return round_section(self.width, divisions)
-        # Even counts put a cell's edge, not its middle, at the peak on each side.
-        short = 2 * divisions
-        long = short + 2 * round(divisions * np.log10(self.thickness / min(self.width, self.height)))
-        across, up = (long, short) if self.width > self.height else (short, long)
-        return rectangular_section(self.width, self.height, across, up)
+        return rectangular_section(self.width, self.height, *self._grid(divisions))
+
+    def unknowns_per_turn(self, fineness: Fineness) -> int:
+        across, up = self._grid(n := fineness.divisions)
+        nodes = (2 * n + 1) ** 2 + 16 * n if self.round else (2 * across + 1) * (2 * up + 1)
+        return 6 * nodes * fineness.slices_per_turn
+
+    def _grid(self, divisions: int) -> tuple[int, int]:
+        short, aspect = 2 * divisions, self.thickness / min(self.width, self.height)
+        long = short + round(2.6 * divisions * np.log10(aspect))
+        return (long, short) if self.width > self.height else (short, long)
 
 
 def helical_line(diameter: float, turns: Floats, heights: Floats, pitches: Floats | float) -> CentreLine:

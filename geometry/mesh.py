@@ -72,3 +72,15 @@ class Mesh:
         for name in regions:
             used[self.cells[self.regions[name]]] = True
         return np.flatnonzero(used)
+
+    def faces(self) -> Indices:
+        """The boundary: (faces, 9) in tensor order with outward normals, or a plane mesh's edges (edges, 3)."""
+        if self.cells.shape[1] == 9:
+            sides = [[0, 1, 2], [2, 5, 8], [8, 7, 6], [6, 3, 0]]
+        else:
+            n = np.arange(27).reshape(3, 3, 3)
+            far, near = [n[2], n[:, 2].T, n[:, :, 2]], [n[0].T, n[:, 0], n[:, :, 0].T]
+            sides = [side.ravel() for side in far + near]
+        faces = self.cells[:, sides].reshape(-1, len(sides[0]))
+        middles = faces[:, faces.shape[1] // 2]
+        return faces[np.bincount(middles)[middles] == 1]

@@ -55,9 +55,10 @@ def _unit_square(across: int, up: int) -> Mesh:
         corners = [geo.addPoint(x, y, 0) for x, y in _CORNERS]
         sides = [geo.addLine(corners[k - 1], corners[k]) for k in range(4)]
         for side, count in zip(sides, (across, up, across, up), strict=True):
-            geo.mesh.setTransfiniteCurve(side, count + 1, "Bump", 0.35)
+            geo.mesh.setTransfiniteCurve(side, count + 1)
         add_block(gmsh, sides)
         mesh = quadrilaterals(gmsh)
-    # gmsh integrates the grading numerically, so it is symmetric only to a few digits.
-    mirror = np.linalg.norm(mesh.points[:, None] + mesh.points, axis=2).argmin(axis=1)
-    return replace(mesh, points=(mesh.points - mesh.points[mirror]) / 2)
+    # gmsh's own grading is symmetric to a few digits only, so the even grid is graded here.
+    counts = np.array([across, up])
+    even = np.rint(mesh.points * counts) / counts
+    return replace(mesh, points=even + 0.2 * np.sin(np.pi * even) / np.pi)

@@ -30,7 +30,8 @@ class Field:
     displacement: "Floats"  # (nodes, 2 or 3)
     stress: "Floats"  # (nodes, 6) Cauchy stress: xx, yy, zz, xy, yz, xz
     peak_node: int
-    problem: "Problem | None" = None  # as loaded; without one there is no CalculiX deck
+    problem: "Problem | None" = None  # without one there is no CalculiX deck
+    load_factor: float = 1.0
     nonlinear: bool = False
 
 

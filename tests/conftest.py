@@ -1,4 +1,6 @@
 import os
+import runpy
+import shutil
 from pathlib import Path
 
 import pytest
@@ -14,3 +16,25 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the outside test input (../shared) is not here")
     return folder
+
+
+@pytest.fixture
+def calculix(tmp_path):
+    """Runs CalculiX on the deck of an answer's field: see benchmarks/calculix.py."""
+    if shutil.which("ccx") is None:
+        pytest.skip("CalculiX (ccx) is not installed")
+    run = runpy.run_path(str(Path(__file__).parents[1] / "benchmarks" / "calculix.py"))["run_calculix"]
+    return lambda field: run(field, tmp_path)
+
+
+@pytest.fixture(scope="session")
+def solve():
+    """One case, in steel unless it names its moduli."""
+    from studies.models import MODELS, answer
+    from studies.models.inputs import resolve
+
+    def one(model, **parameters):
+        steel = {} if "youngs_modulus" in parameters else {"youngs_modulus": 206000, "poisson_ratio": 0.3}
+        return answer(MODELS[model], resolve(MODELS[model], steel | parameters))
+
+    return one

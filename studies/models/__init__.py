@@ -6,14 +6,23 @@ from dataclasses import replace
 from geometry.errors import Infeasible
 from results.answer import Answer
 from results.errors import InputError, suggestion
+from studies.models.helix import HELIX
 from studies.models.materials import material_warnings
 from studies.models.model import Inputs, Model
 from studies.models.springback import SPRINGBACK
+from studies.models.stepped_bar import STEPPED_BAR
 
 # Part of every stored case's key. Raise it with any change that moves a result.
 NUMERICS_VERSION = 1
 
-MODELS: Mapping[str, Model] = {model.name: model for model in (SPRINGBACK,)}
+MODELS: Mapping[str, Model] = {
+    model.name: model
+    for model in (
+        HELIX,
+        STEPPED_BAR,
+        SPRINGBACK,
+    )
+}
 
 
 def model_named(name: str) -> Model:

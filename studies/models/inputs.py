@@ -66,7 +66,7 @@ def _arguments(function: Callable[..., Any]) -> tuple[str, ...]:
 
 def _apply(rule: Rule, known: Inputs) -> Any:
     names = _arguments(rule.function)
-    if not all(name in known for name in names):
+    if not all(name in known for name in names) or any(name in known for name in rule.unless):
         return None
     try:
         return rule.function(*(known[name] for name in names))

@@ -43,6 +43,7 @@ class Rule:
     target: str
     function: Callable[..., Any]
     fallback: bool = False
+    unless: tuple[str, ...] = ()  # it does not apply where one of these is known
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,12 @@
+name: Stress and rate of a clamped coil
+description: >
+  How well the handbook formulas give the rate and the peak stress of a short coil of round wire,
+  from a tight index to an open one.
+model: helix
+parameters:
+  material: spring_steel
+  wire_diameter: 2 mm
+  spring_index: [3, 4, 6, 8, 12, 20]
+  helix_angle: [8, 12]
+  active_coils: [2.5, 6]
+  deflection: 0.2 * active_coils * (pitch - wire_diameter)
