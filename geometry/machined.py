@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from geometry.errors import MeshError
 from geometry.machined_blocks import Divisions, band_depth, coil_start, end_blocks
 from geometry.machined_outline import MachinedSpring
 from geometry.machined_wall import unrolled_wall
 from geometry.mesh import Floats, Indices, Mesh, Screw, Wire
+from geometry.quality import Quality, quality
 from geometry.symmetry import doubled, with_hand
-
 
 # For a square section. With `normal`, the peak stresses are within 1 % of their converged values.
 _LEVELS = {
@@ -35,6 +36,28 @@ def machined_mesh(spring: MachinedSpring, divisions: Divisions, hand: str = "rig
     """
     azimuth, height = spring.middle
     return with_hand(doubled(_lower_half(spring, divisions), azimuth, height - spring.seat), hand)
+
+
+def machined_unknowns(spring: MachinedSpring, divisions: Divisions) -> float:
+    """Roughly, without meshing."""
+    columns = 2 * (divisions.lead_in + divisions.arc + 2 * divisions.layers + divisions.ring_per_turn)
+    columns_of_coil = spring.active_coils * divisions.slices_per_turn
+    return 6 * (columns + columns_of_coil) * (2 * divisions.wall + 1) * (2 * divisions.layers + 1)
+
+
+def check_mesh(spring: MachinedSpring, mesh: Mesh) -> Quality:
+    """Of the end and one slice, which all others repeat. Raises MeshError for a tangled or misshapen mesh."""
+    assert mesh.twofold is not None and mesh.twofold.half.wire is not None
+    half, wire = mesh.twofold.half, mesh.twofold.half.wire
+    end, one_slice = (
+        quality(Mesh(half.points, cells, {"part": np.arange(len(cells))}))
+        for cells in (half.cells[wire.cell_count :], half.cells[: len(wire.section)])
+    )
+    volume = 2 * (end.volume + wire.slices * one_slice.volume)
+    # The coarsest ring, of five cells, lacks 0.3 % of its volume.
+    if abs(volume / spring.volume() - 1) > 0.01:
+        raise MeshError(f"The mesh holds {volume:.5g} mm^3, but the spring {spring.volume():.5g} mm^3.")
+    return Quality(volume, min(end.jacobian_ratio, one_slice.jacobian_ratio))
 
 
 def _lower_half(spring: MachinedSpring, divisions: Divisions) -> Mesh:

@@ -74,12 +74,12 @@ def end_blocks(spring: MachinedSpring, divisions: Divisions, r: Floats) -> list[
     crown = _cuts(first_cell / (np.pi / 4 * rho), divisions.arc)
     lead_in = 1 - _cuts(1.5 * first_cell / (coil_start(spring) * spring.mean_radius), divisions.lead_in)[::-1]
     rows = np.linspace(0, 1, layers + 1)
+    behind = arc(shoulder, heel, 0.4), _line((back, spring.lead * back + a), (back, floor))
     blocks = [
         graded("lead_in", face(start, first, 0), face(start, first, a), lead_in, lead_in**2),
         graded("rounding", arc(touch, shoulder), face(first, back, a), crown),
-        graded(
-            "rounding", arc(shoulder, heel, 0.4), _line((back, spring.lead * back + a), (back, floor)), rows
-        ),
+        graded("rounding", *behind, rows[:-1]),
+        graded("ring", *behind, rows[-2:]),  # it reaches the seat, whose stress is singular
     ]
 
     under, plumb = np.linspace(0, 1, divisions.under + 1), (np.full_like(r, spring.hole_azimuth), floor)

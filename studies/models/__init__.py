@@ -7,6 +7,7 @@ from geometry.errors import Infeasible
 from results.answer import Answer
 from results.errors import InputError, suggestion
 from studies.models.helix import HELIX
+from studies.models.machined import MACHINED
 from studies.models.materials import material_warnings
 from studies.models.model import Inputs, Model
 from studies.models.springback import SPRINGBACK
@@ -19,6 +20,7 @@ MODELS: Mapping[str, Model] = {
     model.name: model
     for model in (
         HELIX,
+        MACHINED,
         STEPPED_BAR,
         SPRINGBACK,
     )
