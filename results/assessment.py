@@ -59,11 +59,11 @@ class Assessment:
 def assess(table: Table, comparisons: Sequence[Comparison] | None, fits: Sequence[Fit] = ()) -> Assessment:
     """With `comparisons` None, every formula that applies is compared."""
     columns = Columns(table.frame)
-    inputs = varied_inputs(table, columns, [request.output for request in (*(comparisons or ()), *fits)])
+    inputs = varied_inputs(table, columns, [c.output for c in comparisons or ()] + [f.output for f in fits])
     requests = default_comparisons(table, columns) if comparisons is None else comparisons
     contests, problems = [], []
     for output in dict.fromkeys(request.output for request in requests):
-        contest, trouble = compare(table, columns, [r for r in requests if r.output == output], inputs)
+        contest, trouble = compare(table, columns, output, requests, inputs)
         contests += [contest] if contest else []
         problems += trouble
 

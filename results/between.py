@@ -29,7 +29,7 @@ class Probes:
 
 def probes_between(columns: Columns, rows: NDArray[np.intp], inputs: Sequence[str]) -> Probes:
     """Lines join only cases that agree in those of `inputs` that are text."""
-    codes = np.column_stack([columns.levels(name)[0][rows] for name in inputs] or [np.zeros(len(rows))])
+    codes = np.column_stack([columns.levels(name)[0][rows] for name in inputs] or [np.zeros_like(rows)])
     codes, first = np.unique(codes, axis=0, return_index=True)
     pairs = _pairs(codes)
     for position, name in enumerate(inputs):

@@ -1,7 +1,7 @@
 """Formulas, expressions and columns, judged case by case against one column."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -68,7 +68,7 @@ def default_comparisons(table: Table, columns: Columns) -> tuple[Comparison, ...
         output = (
             "coil_mises" if formula.output == "peak_shear" and "coil_mises" in columns else formula.output
         )
-        given = output in table.outputs or (not table.outputs and output not in table.swept)
+        given = output in table.outputs or not (table.solved or table.outputs)
         if formula.default and given and columns.is_numeric(output):
             way = formula_named(formula.name, output, table.model)
             if way and np.isfinite(way.evaluate_columns(columns, columns.rows) + columns[output]).any():
@@ -77,10 +77,11 @@ def default_comparisons(table: Table, columns: Columns) -> tuple[Comparison, ...
 
 
 def compare(
-    table: Table, columns: Columns, requests: Sequence[Comparison], inputs: Sequence[str]
+    table: Table, columns: Columns, output: str, requests: Sequence[Comparison], inputs: Sequence[str]
 ) -> tuple[Contest | None, list[str]]:
-    """Judge requests that share an output. Also returns, in words, why any could not be judged."""
-    output = requests[0].output
+    """Judge those of the requests that concern `output`. Also says why any could not be judged."""
+    others = [request.output for request in requests]
+    requests = [request for request in requests if request.output == output]
     try:
         reference = columns.numbers(output)
     except InputError as error:
@@ -92,7 +93,7 @@ def compare(
     problems, predicted = [], []
     for request in requests:
         try:
-            formula = _formula(request, table, columns, beside)
+            formula = _formula(request, table, columns, [n for n in beside if n in QUANTITIES] or others)
             predict = _predictor(request, formula)
             predicted.append((request, formula, predict, predict(columns, columns.rows)))
         except InputError as error:
@@ -147,6 +148,9 @@ def _formula(request: Comparison, table: Table, columns: Columns, beside: Sequen
     if formula is None:
         hint = suggestion(request.formula, {f.name for f in FORMULAS})
         raise InputError(f"There is no formula '{request.formula}'.{hint}")
+    solved = [name for name in formula.either if table.solved and name in table.outputs]
+    if len(solved) == 1:
+        formula = replace(formula, terms={**formula.terms, solved[0]: "0 / 0"})
     if missing := formula.missing(columns):
         raise InputError(f"It needs {', '.join(missing)}, which the results do not hold.")
     return formula

@@ -135,10 +135,12 @@ class Expression:
             raise InputError(f"{_shown(self.text)} is not a finite number{self._at(values)}.")
         return float(found)
 
-    def evaluate_columns(self, columns: Mapping[str, Any], rows: int) -> NDArray[np.float64]:
+    def evaluate_columns(
+        self, columns: Mapping[str, Any], shape: int | tuple[int, ...]
+    ) -> NDArray[np.float64]:
         """The value for many cases at once: NaN where it is not finite, 1 and 0 for true and false.
 
-        `columns` holds arrays of `rows` floats or texts, and single numbers.
+        `columns` holds floats or texts: anything that broadcasts to `shape`.
         """
 
         def lookup(node: ast.Name) -> Any:
@@ -151,7 +153,7 @@ class Expression:
         try:
             with np.errstate(all="ignore"):
                 found = _ManyCases(_COLUMN_OPERATORS, _COMPUTE, lookup).eval(self.text, self.tree)
-            found = np.broadcast_to(np.asarray(found, dtype=float), rows)
+            found = np.broadcast_to(np.asarray(found, dtype=float), shape)
         except (TypeError, ValueError) as error:
             if isinstance(error, InputError):
                 raise

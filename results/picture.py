@@ -26,11 +26,11 @@ _LYING = 1.6  # a part this much longer than wide is drawn on its side
 
 def surface_figure(surface: Surface) -> Figure:
     """The whole part, a close-up of its peak and the colour scale."""
-    figure = Figure(figsize=(9, 4.2))
+    figure = Figure(figsize=(9, 3.8))
     view = best_view(surface)
     colours = draw_surface(surface, figure.add_axes((0.01, 0.03, 0.58, 0.94)), view)
-    draw_surface(surface, figure.add_axes((0.61, 0.2, 0.28, 0.6)), view, close_up=True)
-    scale = figure.colorbar(colours, cax=figure.add_axes((0.905, 0.2, 0.014, 0.6)))
+    draw_surface(surface, figure.add_axes((0.6, 0.16, 0.28, 0.68)), view, close_up=True)
+    scale = figure.colorbar(colours, cax=figure.add_axes((0.9, 0.17, 0.014, 0.66)))
     scale.set_label("von Mises stress [MPa]")
     scale.ax.spines[:].set_visible(False)
     return figure
@@ -57,7 +57,9 @@ def draw_surface(
     seen = points @ camera.T  # right, up, towards the eye
     peak = seen[surface.peak]
     top = float(surface.mises[surface.peak])
-    colours = ScalarMappable(Normalize(0, top if top > 0 else 1), _COLOURS)
+    # A coil's skin is highly stressed all over, so a scale from zero would show it in one colour.
+    bottom = min(float(np.percentile(surface.mises, 3)), 0.6 * top)
+    colours = ScalarMappable(Normalize(bottom, top if top > 0 else 1), _COLOURS)
 
     low, high = seen[:, :2].min(axis=0), seen[:, :2].max(axis=0)
     margin = 0.03 * (high - low).max()
@@ -146,7 +148,7 @@ def _corner_normals(normals: Floats, quads: NDArray[np.integer], points: int) ->
 def _lit(rgb: Floats, normals: Floats) -> Floats:
     diffuse = np.clip(normals @ _LIGHT, 0, 1)
     gleam = np.clip(normals @ _unit(_LIGHT + np.array([0, 0, 1])), 0, 1) ** 24
-    brightness = 0.42 + 0.42 * diffuse + 0.2 * np.clip(normals[..., 2], 0, 1)
+    brightness = 0.5 + 0.32 * diffuse + 0.24 * np.clip(normals[..., 2], 0, 1)
     return np.clip(rgb * brightness[..., None] + 0.2 * gleam[..., None], 0, 1)
 
 

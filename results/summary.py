@@ -25,8 +25,8 @@ def summary(table: Table, assessment: Assessment) -> Group:
     for fit in assessment.fits:
         parts += _fit(table, fit)
     for influence in assessment.influences if table.sampled else ():
-        shares = ", ".join(f"{effect.input} {100 * effect.total:.0f} %" for effect in influence.effects)
-        parts += [_text(f"Influence on {influence.output}", "bold"), _text(f"  {shares}"), Text()]
+        parts += [_text(f"Influence on {influence.output}", "bold")]
+        parts += [_text(f" {verdicts.influence_in_words(influence)}"), Text()]
     parts += [_text(problem, "yellow") for problem in assessment.problems]
     return Group(*parts)
 

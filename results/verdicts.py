@@ -7,6 +7,7 @@ from results.columns import shown
 from results.comparison import Candidate, Contest
 from results.deviation import Measure
 from results.fitting.group import Coefficient, GroupFit
+from results.influence import Effect, Influence
 from results.table import Table
 
 
@@ -20,12 +21,11 @@ def is_ours(table: Table, column: str | None) -> bool:
 
 
 def reference_name(table: Table, output: str) -> str:
-    return "finite elements" if is_ours(table, output) else f"the column {output}"
+    return "finite elements" if is_ours(table, output) else output
 
 
 def candidate_name(table: Table, candidate: Candidate) -> str:
-    ours = is_ours(table, candidate.request.column) and candidate.label == candidate.request.column
-    return f"{candidate.label} (FE)" if ours else candidate.label
+    return f"{candidate.label} (FE)" if is_ours(table, candidate.request.column) else candidate.label
 
 
 def verdict(table: Table, assessment: Assessment, contest: Contest) -> str:
@@ -35,7 +35,8 @@ def verdict(table: Table, assessment: Assessment, contest: Contest) -> str:
     if best.score.worst_row is None:
         return "No case can be counted: they buckled, or no candidate has a value for them."
     rivals = [c for c in contest.candidates[1:] if c.score.cases]
-    lead = f"{name} is closest to {against}:" if rivals else f"{name} differs from {against} by"
+    to = f" to {against}" * is_ours(table, contest.output)
+    lead = f"{name} is closest{to}:" if rivals else f"{name} differs from {against} by"
     worst = measure.text(best.score.worst, signed=True)
     if best.score.cases == 1:
         sentence = f"{lead} {worst}."
@@ -79,3 +80,12 @@ def r_squared(group: GroupFit) -> str:
 
 def uncertainty(coefficient: Coefficient) -> str:
     return "undetermined" if np.isinf(coefficient.standard_error) else shown(coefficient.standard_error, 2)
+
+
+def influence_in_words(influence: Influence) -> str:
+    def direction(effect: Effect) -> str:
+        # An effect that runs one way shows in the rank correlation at about the root of its share.
+        steady = effect.alone > 0.01 and abs(effect.trend) > 0.7 * np.sqrt(effect.alone)
+        return "" if not steady else " (raises it)" if effect.trend > 0 else " (lowers it)"
+
+    return ", ".join(f"{e.input} {100 * e.total:.0f} %{direction(e)}" for e in influence.effects)

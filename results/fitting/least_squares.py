@@ -1,7 +1,6 @@
 """Weighted least squares, and how well the data determine its answer."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +8,14 @@ import numpy as np
 from results.deviation import Floats
 from results.errors import InputError
 
-Residuals = Callable[[Floats], Floats]
+Residuals = Callable[[Floats], Floats]  # (..., coefficients) to (..., cases)
 
 # Columns of unit length are dependent below this. Central differences are good to about 1e-10.
 _DEPENDENT = 1e-8
-_RESTARTS = 16
+_STEPS = 300
+_RESTARTS = 8
+_DRAWS = 32  # a restart takes the best of so many random places
+_HUGE = 1e100
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,34 +46,50 @@ def independent_columns(design: Floats) -> list[int]:
 
 
 def descend(residuals: Residuals, start: Floats) -> Solution | None:
-    """The minimum next to `start`; None if the residuals are not finite there or on the way."""
-    from scipy.optimize import least_squares
+    """The minimum next to `start`, by Levenberg and Marquardt; None if the residuals are not finite there."""
+    from scipy.optimize import leastsq
 
-    # Each coefficient is taken relative to its start, so that the difference steps suit 1e-9 as they do 1e5.
-    sizes = np.where(np.abs(start) > 1e-30, np.abs(start), 1.0)
-    with np.errstate(all="ignore"), suppress(ValueError, np.linalg.LinAlgError):
-        found = least_squares(
-            lambda x: residuals(x * sizes), start / sizes, "3-point", x_scale="jac", ftol=1e-11, xtol=1e-11,
-            gtol=None, max_nfev=300,
-        )  # fmt: skip
-        if np.isfinite(found.cost) and np.isfinite(found.jac).all():
-            return Solution(found.x * sizes, found.fun, found.jac / sizes, found.success)
-    return None
+    def bounded(values: Floats) -> Floats:
+        """A step out of the expression's domain is refused like any other bad step."""
+        found = residuals(values)
+        return np.where(np.abs(found) < _HUGE, found, _HUGE)
+
+    def jacobian(values: Floats) -> Floats:
+        # Relative steps suit a coefficient of 1e-9 as they do one of 1e5; the start sets their floor.
+        steps = 6e-6 * np.maximum(np.abs(values), np.where(np.abs(start) > 1e-30, 1e-2 * np.abs(start), 1e-2))
+        up, down = residuals(values + np.array([np.diag(steps), -np.diag(steps)]))
+        return np.nan_to_num((up - down).T / (2 * steps), posinf=0, neginf=0)
+
+    with np.errstate(all="ignore"):
+        first = bounded(start)
+        if len(first) < len(start) or (first == _HUGE).any():
+            return None
+        values, *_, outcome = leastsq(
+            bounded, start, Dfun=jacobian, ftol=1e-12, xtol=1e-12, maxfev=_STEPS, full_output=True
+        )
+        return Solution(values, bounded(values), jacobian(values), converged=outcome != 5)
 
 
 def solve_nonlinear(residuals: Residuals, start: Floats, good_enough: float) -> Solution:
-    """Descend from `start` and, unless the sum of squares then is `good_enough`, from seeded other places."""
+    """Descend from `start` and, unless the sum of squares is then `good_enough`, from seeded other places."""
 
     def cost(solution: Solution | None) -> float:
         return np.inf if solution is None else float(solution.residuals @ solution.residuals)
 
     best = descend(residuals, start)
     random = np.random.default_rng(0)
-    for _ in range(_RESTARTS if len(start) <= 12 else 2):
+    for _ in range(_RESTARTS):
         if best is not None and best.converged and cost(best) <= good_enough:
             break
-        factors = random.choice([-1, 1], len(start)) * 10 ** random.uniform(-2.5, 0.5, len(start))
-        other = descend(residuals, np.where(start == 0, 1, start) * factors)
+        shape = (_DRAWS, len(start))
+        places = (
+            np.where(start == 0, 1, start)
+            * random.choice([-1, 1], shape)
+            * 10 ** random.uniform(-3, 1, shape)
+        )
+        with np.errstate(all="ignore"):
+            costs = np.nan_to_num((residuals(places) ** 2).sum(axis=1), nan=np.inf)
+        other = descend(residuals, places[costs.argmin()])
         if cost(other) < 0.999 * cost(best):
             best = other
     if best is None:

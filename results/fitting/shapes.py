@@ -53,9 +53,9 @@ class Shape:
         return sorted(self.expression.names - set(self.starts))
 
     def predict(self, values: Floats, variables: Mapping[str, Any], rows: int) -> Floats:
-        return self.expression.evaluate_columns(
-            {**variables, **dict(zip(self.starts, values, strict=True))}, rows
-        )
+        """(..., rows) from (..., coefficients): many sets of coefficients cost little more than one."""
+        coefficients = {name: values[..., number, None] for number, name in enumerate(self.starts)}
+        return self.expression.evaluate_columns({**variables, **coefficients}, (*values.shape[:-1], rows))
 
     def solve(self, data: Data, measure: Measure, near: Floats | None = None) -> Solution | None:
         """The best coefficients: from the starting values, or only those `near` an earlier answer."""
@@ -68,9 +68,7 @@ class Shape:
 
         if near is not None:
             return descend(residuals, near)
-        start = np.array(list(self.starts.values()))
-        residuals(start)  # so that arithmetic on text is reported as that
-        return solve_nonlinear(residuals, start, 0.05 * data.scatter)
+        return solve_nonlinear(residuals, np.array(list(self.starts.values()), float), 0.05 * data.scatter)
 
     def determined_by(self, data: Data) -> "Shape":
         """A polynomial without the terms that these cases cannot tell from lower ones."""

@@ -53,6 +53,7 @@ class Formula:
     terms: Mapping[str, Term] = field(default_factory=dict)
     note: str = ""
     default: bool = True  # compared when a study names no formulas
+    either: tuple[str, ...] = ()  # it starts from whichever of these columns was given, not solved for
 
     def evaluate(self, values: Mapping[str, Any]) -> float:
         """The value for one case; NaN if the formula has none."""
@@ -85,14 +86,17 @@ class Formula:
 
     def definitions(self) -> dict[str, str]:
         """Its own terms, as text for a reader."""
-        return {name: described(term) for name, term in self.terms.items()}
+        return {name: described(term) for name, term in self.terms.items() if name not in self.either}
 
     def _term(self, name: str) -> Term | None:
         return self.terms.get(name, SYMBOLS.get(name))
 
     def _symbol(self, name: str, columns: Mapping[str, Any], rows: int) -> Any:
         term = self._term(name)
-        return columns.get(name, math.nan) if term is None else self._value(term, columns, rows)
+        if term is not None:
+            return self._value(term, columns, rows)
+        # Not even for its range may a formula lean on the answer.
+        return math.nan if name == self.output else columns.get(name, math.nan)
 
     def _value(self, term: Term, columns: Mapping[str, Any], rows: int) -> Floats:
         if callable(term):

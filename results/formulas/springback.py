@@ -1,10 +1,13 @@
 """Spring-back in cold coiling, from the inner diameter on the tool, D1, to the released one, D2, and back."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from results.formulas.formula import Floats, Formula, Term
 
 _MODELS = ("springback",)
+_COILED, _RELEASED = "coiled_inner_diameter", "released_inner_diameter"
 _PAPER = "Zani and Solazzi, Eng 5 (2024) 1696"
 _HARDENING = 0.1
 
@@ -30,72 +33,60 @@ def _tool_x(x2: Floats) -> Floats:
     return find_root(lambda x, x2: x - x2 * (1 - _recovery(x)), (0.0, 0.5 - 1e-12), args=(x2,)).x
 
 
-def _exponentials(name: str, a1: str, a2: str, largest: str, note: str, default: bool) -> tuple[Formula, ...]:
-    terms: dict[str, Term] = {"a1": a1, "a2": a2}
-    if "stainless" in a1:
-        terms["stainless"] = (
-            "material in ['stainless_302', 'stainless_316', 'stainless_17_7']",
-            "E < 196000",
-        )
-    source = f"Eqs. 1 and 2 of {_PAPER}"
-    wire = f"0.25 <= d <= {largest} and 175000 <= E <= 215000"
-    ways: tuple[tuple[str, str, str, dict[str, Term]], ...] = (
-        ("released_inner_diameter", "c * d", "c", {"c": _released_index}),
-        ("coiled_inner_diameter", "a1 * exp(a2 * D2 / d) * (D2 + d) - d", "D2 / d", {}),
-        ("springback_ratio", "a1 * exp(a2 * D2 / d)", "D2 / d", {}),
+def _three_ways(formula: Formula, released: str, coiled: str) -> tuple[Formula, ...]:
+    """A formula whose expression is the ratio, with the same for either diameter from the other."""
+    return (
+        replace(formula, output=_RELEASED, expression=released),
+        replace(formula, output=_COILED, expression=coiled),
+        replace(formula, either=(_COILED, _RELEASED)),
     )
-    return tuple(
-        Formula(
-            name, output, _MODELS, text, source, f"4.8 <= {c} <= 40 and {wire}", terms | more, note, default
-        )
-        for output, text, c, more in ways
+
+
+def _exponential(name: str, terms: dict[str, Term], thickest: str, note: str) -> tuple[Formula, ...]:
+    formula = Formula(
+        name,
+        "springback_ratio",
+        _MODELS,
+        "a1 * exp(a2 * c)",
+        f"Eqs. 1 and 2 of {_PAPER}",
+        f"4.8 <= c <= 40 and 0.25 <= d <= {thickest} and 175000 <= E <= 215000",
+        terms | {"c": ("D2 / d", "c_from_tool"), "c_from_tool": _released_index},
+        note,
+        default=name == "exponential",
     )
+    return _three_ways(formula, "c_from_tool * d", "a1 * exp(a2 * D2 / d) * (D2 + d) - d")
 
 
 _CARBON_NOTE = "The carbon steel's a2 is printed as -0.009; -0.0095 gives the paper's own tables."
-_PLASTICITY = f"Gonzalez-Coneo et al.; eq. 3 of {_PAPER}"
-_SHEET = "Derived for sheet. It overestimates the measured released diameter by 4 to 21 %."
-_FORWARDS: dict[str, Term] = {"x": "D1 / 2 * yield_stress / (d * E)", "recovery": _recovery}
+_PLASTICITY = Formula(
+    "plasticity",
+    "springback_ratio",
+    _MODELS,
+    "(x + s) / (x / (1 - recovery) + s)",
+    f"Gonzalez-Coneo et al.; eq. 3 of {_PAPER}",
+    "x < 0.5",
+    {
+        "s": "yield_stress / (2 * E)",
+        "x": ("s * D1 / d", "x_from_coil"),
+        "x2": "s * D2 / d",
+        "x_from_coil": _tool_x,
+        "recovery": _recovery,
+    },
+    "Derived for sheet. It overestimates the published released diameters by 4 to 21 %.",
+)
 
 FORMULAS = (
-    *_exponentials(
+    *_exponential(
         "exponential",
-        "1.0257 if stainless else 1.0309",
-        "-0.01 if stainless else -0.0095",
+        {
+            "stainless": ("material in ['stainless_302', 'stainless_316', 'stainless_17_7']", "E < 196000"),
+            "a1": "1.0257 if stainless else 1.0309",
+            "a2": "-0.01 if stainless else -0.0095",
+        },
         "(2.5 if stainless else 6)",
         f"Takes the steel from the material, or else from its modulus. {_CARBON_NOTE}",
-        default=True,
     ),
-    *_exponentials("exponential_carbon", "1.0309", "-0.0095", "6", _CARBON_NOTE, default=False),
-    *_exponentials("exponential_stainless", "1.0257", "-0.01", "2.5", "For AISI 302.", default=False),
-    Formula(
-        "plasticity",
-        "released_inner_diameter",
-        _MODELS,
-        "D1 / (1 - recovery)",
-        _PLASTICITY,
-        "x < 0.5",
-        _FORWARDS,
-        _SHEET,
-    ),
-    Formula(
-        "plasticity",
-        "coiled_inner_diameter",
-        _MODELS,
-        "D2 * x / x2",
-        _PLASTICITY,
-        "x < 0.5",
-        {"x2": "D2 / 2 * yield_stress / (d * E)", "x": _tool_x},
-        _SHEET,
-    ),
-    Formula(
-        "plasticity",
-        "springback_ratio",
-        _MODELS,
-        "(D1 + d) / (D1 / (1 - recovery) + d)",
-        _PLASTICITY,
-        "x < 0.5",
-        _FORWARDS,
-        _SHEET,
-    ),
+    *_exponential("exponential_carbon", {"a1": "1.0309", "a2": "-0.0095"}, "6", _CARBON_NOTE),
+    *_exponential("exponential_stainless", {"a1": "1.0257", "a2": "-0.01"}, "2.5", "For AISI 302."),
+    *_three_ways(_PLASTICITY, "D1 / (1 - recovery)", "D2 * x_from_coil / x2"),
 )

@@ -12,9 +12,13 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patheffects import Normal
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from PIL import Image
 
 from results.columns import Columns, printable, shown
 from results.deviation import Floats
@@ -30,7 +34,7 @@ STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # a user's $ is a $
     "svg.fonttype": "none",
     "svg.hashsalt": "springfe",
-    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": "#888888",
@@ -51,8 +55,11 @@ STYLE: dict[Any, Any] = {
 }
 
 _KINDS = ("parity", "error", "sweep", "curve", "fit", "influence", "search", "stress")
+_DPI = 200
 _WIDTH = 9.0  # inches
-_DENSE = 1500  # points above which a series is stored as pixels
+_KEY_LENGTH = 100  # letters
+_DENSE = 8000  # points above which a figure is stored as pixels
+_DOTS = ((60, 5.0, 0.9), (600, 3.6, 0.75), (6000, 2.4, 0.55), (np.inf, 1.3, 0.4))  # points, size, opacity
 
 Key = tuple[str, dict[str, Any]]  # a legend's entry: its label and the look of its line
 
@@ -82,16 +89,35 @@ class Gallery:
         while name in self._names:
             name += "_"
         self._names.add(name)
-        formats = ("png",) if kind == "stress" else ("svg", "pdf")
-        contents = []
-        for suffix in formats:
-            undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(suffix, {})
-            figure.savefig(content := io.BytesIO(), format=suffix, dpi=220, metadata=undated)
-            (self._folder / f"{name}.{suffix}").write_bytes(content.getvalue())
-            contents.append(content.getvalue())
-        media = "png" if kind == "stress" else "svg+xml"
-        source = f"data:image/{media};base64,{base64.b64encode(contents[0]).decode()}"
-        return Plate(source, tuple(f"{self._folder.name}/{name}.{suffix}" for suffix in formats), caption)
+        points = sum(np.size(line.get_xdata()) for axes in figure.axes for line in axes.lines)
+        if kind == "stress":
+            media, contents = "png", {"png": _rendered(figure, "png", dpi=_DPI)}
+        elif points > _DENSE:
+            media, contents = "png", {"png": _in_few_colours(figure)}
+        else:
+            media, contents = "svg+xml", {"svg": _rendered(figure, "svg", metadata={"Date": None})}
+            # Letters as outlines: journals refuse Type 3 fonts, and embedding another takes a second.
+            for text in figure.findobj(Text):
+                text.set_path_effects([Normal()])
+            contents["pdf"] = _rendered(figure, "pdf", metadata={"CreationDate": None})
+        for suffix, content in contents.items():
+            (self._folder / f"{name}.{suffix}").write_bytes(content)
+        source = f"data:image/{media};base64,{base64.b64encode(next(iter(contents.values()))).decode()}"
+        return Plate(source, tuple(f"{self._folder.name}/{name}.{suffix}" for suffix in contents), caption)
+
+
+def _rendered(figure: Figure, suffix: str, **options: Any) -> bytes:
+    figure.savefig(content := io.BytesIO(), format=suffix, **options)
+    return content.getvalue()
+
+
+def _in_few_colours(figure: Figure) -> bytes:
+    """A palette makes the PNG of a cloud of points a quarter as large."""
+    figure.set_dpi(_DPI)
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    image.save(content := io.BytesIO(), "png", dpi=(_DPI, _DPI))
+    return content.getvalue()
 
 
 def label(text: str, longest: int = 44) -> str:
@@ -101,15 +127,15 @@ def label(text: str, longest: int = 44) -> str:
     return f" {text}" if text.startswith("_") else text  # matplotlib hides a label that starts so
 
 
-def panels(count: int, keys: Sequence[Key] = (), height: float = 2.3, gap: float = 0.75) -> list[Axes]:
+def panels(count: int, keys: Sequence[Key] = (), height: float = 2.3, gap: float = 0.85) -> list[Axes]:
     """A figure of `count` panels in rows, with a legend above.
 
     The margins are fixed: matplotlib's layout engines would draw everything twice.
     """
     across = 2 if count == 4 else min(count, 3)
     down = -(-count // across)
-    longest = max((len(label(text)) for text, _ in keys), default=1)
-    per_line = max(1, min(len(keys), int(8.2 / (0.55 + 0.068 * longest))))
+    longest = max((len(label(text, _KEY_LENGTH)) for text, _ in keys), default=1)
+    per_line = max(1, min(len(keys), int(8.4 / (0.45 + 0.064 * longest))))
     top = 0.25 + 0.19 * -(-len(keys) // per_line)
     tall = top + down * (height + 0.6)
     figure = Figure(figsize=(_WIDTH, tall))
@@ -120,10 +146,13 @@ def panels(count: int, keys: Sequence[Key] = (), height: float = 2.3, gap: float
         left, bottom = 0.85 + column * (wide + gap), tall - top - row * (height + 0.6) - height
         found.append(figure.add_axes((left / _WIDTH, bottom / tall, wide / _WIDTH, height / tall)))
         found[-1].locator_params(nbins=5 if across == 3 else 7)
+        # Placed here, the labels need not measure the ticks.
+        found[-1].xaxis.set_label_coords(0.5, -0.3 / height)
     if keys:
+        keys = [key for column in range(per_line) for key in keys[column::per_line]]  # to be read in rows
         figure.legend(
             [Line2D([], [], **{"ls": "", "ms": 5, **look}) for _, look in keys],
-            [label(text) for text, _ in keys],
+            [label(text, _KEY_LENGTH) for text, _ in keys],
             loc="upper center",
             ncols=per_line,
             columnspacing=1.4,
@@ -141,7 +170,18 @@ def figure_of(axes: Sequence[Axes]) -> Figure:
 
 
 def name_axis(axis: Axis, header: str) -> None:
-    axis.set_label_text(textwrap.fill(label(header, 66), 34 if axis.axis_name == "y" else 44))  # type: ignore[attr-defined]
+    """On two lines if it is longer than the axis."""
+    box = axis.axes.bbox
+    inches = (box.width if axis is axis.axes.xaxis else box.height) / axis.axes.figure.dpi
+    letters = int((inches + 0.3) / 0.068)
+    axis.set_label_text(textwrap.fill(label(header, 2 * letters - 12), letters))
+
+
+def name_shared_y(row: Sequence[Axes], header: str) -> None:
+    """For panels that all show the same quantity: once at the start of each line."""
+    for axes in row:
+        if axes.get_position().x0 == row[0].get_position().x0:
+            name_axis(axes.yaxis, header)
 
 
 def dots(
@@ -149,26 +189,18 @@ def dots(
 ) -> None:
     """Points whose size suits a plot `of` so many."""
     if len(x):
-        size, alpha = (
-            (5.0, 0.9)
-            if of <= 60
-            else (3.6, 0.75)
-            if of <= 600
-            else (2.4, 0.55)
-            if of <= 6000
-            else (1.3, 0.4)
-        )
+        size, alpha = next(look for most, *look in _DOTS if of <= most)
         edge = 0.8 if hollow or marker == "x" else 0
         axes.plot(
             x, y, ls="", marker=marker, ms=size, alpha=alpha, color=colour, mfc="none" if hollow else colour,
-            mew=edge if of <= 6000 else edge / 2, rasterized=of > _DENSE,
+            mew=min(edge, size / 4),
         )  # fmt: skip
 
 
 def spans_decades(values: Floats) -> bool:
     """Whether most values would crowd into one end of a linear axis."""
     known = values[np.isfinite(values)]
-    return bool(len(known) and 0 < 25 * known.min() < known.max() > 3 * np.median(known))
+    return bool(len(known) and 0 < 15 * known.min() < known.max() > 3 * np.median(known))
 
 
 def make_logarithmic(axes: Axes, which: str, values: Floats) -> None:

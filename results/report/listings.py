@@ -12,8 +12,6 @@ from results.assessment import Assessment
 from results.columns import BOOKKEEPING, Columns, shown
 from results.table import Table
 
-_MESH_ERRORS = ("rate_error", "stress_error")
-
 
 @dataclass(frozen=True)
 class Remark:
@@ -45,19 +43,21 @@ def constants(table: Table, columns: Columns) -> dict[str, str]:
 def mesh_errors(table: Table, columns: Columns) -> dict[str, list[tuple[int, float]]]:
     """For each estimate, the cases where it is largest, in percent."""
     found = {}
-    for name in _MESH_ERRORS:
-        if name in table.outputs and columns.is_numeric(name):
+    for name in filter(_is_mesh_error, table.outputs):
+        if columns.is_numeric(name):
             sizes = np.abs(columns[name]) * (1 if table.units.get(name) == "%" else 100)
-            rows = [int(row) for row in np.argsort(-sizes)[:3] if np.isfinite(sizes[row])]
-            found |= {name: [(row, float(sizes[row])) for row in rows]} if rows else {}
+            if rows := [int(row) for row in np.argsort(-sizes)[:3] if np.isfinite(sizes[row])]:
+                found[name] = [(row, float(sizes[row])) for row in rows]
     return found
 
 
+def _is_mesh_error(output: str) -> bool:
+    return output.endswith("_error")
+
+
 def unsolved(columns: Columns) -> list[Remark]:
-    rows = np.flatnonzero(~columns.has_status("ok"))
-    return _grouped(
-        [(int(row), _cell(columns, "status", row), _cell(columns, "message", row)) for row in rows]
-    )
+    rows = np.flatnonzero(~columns.has_status("ok")).tolist()
+    return _grouped([(row, _cell(columns, "status", row), _cell(columns, "message", row)) for row in rows])
 
 
 def warned(columns: Columns) -> list[Remark]:
@@ -87,7 +87,7 @@ def case_table(table: Table, columns: Columns, assessment: Assessment) -> list[d
         judged += [contest.output, *(c.request.column for c in contest.candidates if c.request.column)]
         judged += [name for name in extra if name.startswith(f"{contest.output}_")]
     main = [*assessment.names, *assessment.inputs, "status", *judged, *assessment.featured, *extra]
-    main += [*(name for name in table.outputs if name not in _MESH_ERRORS), "message", "warnings"]
+    main += [*(name for name in table.outputs if not _is_mesh_error(name)), "message", "warnings"]
     units = {**table.units, **assessment.units}
     listed = [{"name": "case", "unit": "", "main": True, "cells": list(range(1, columns.rows + 1))}]
     for name in dict.fromkeys([*main, *columns]):

@@ -69,7 +69,11 @@ def _comparisons(table: Table, columns: Columns, assessment: Assessment) -> Iter
 def _sweeps(table: Table, columns: Columns, assessment: Assessment) -> Iterator[Drawing]:
     contests = {contest.output: contest for contest in assessment.contests}
     for output in assessment.featured:
-        inputs = [name for name in assessment.inputs if name != output][:_MOST_INPUTS]
+        # The strongest first, where that is known: they give the colours.
+        ranked = [e.input for i in assessment.influences if i.output == output for e in i.effects]
+        inputs = [name for name in dict.fromkeys([*ranked, *assessment.inputs]) if name != output][
+            :_MOST_INPUTS
+        ]
         if inputs and np.isfinite(columns[output]).sum() > 1:
             figure = sweep_plots.sweep_figure(table, columns, output, inputs, contests.get(output))
             lines = " Any line joins cases that differ in that panel's input only." * (len(inputs) > 1)

@@ -64,7 +64,9 @@ function heading(line, column) {
   cell.classList.toggle("text", column.isText);
   if (column === state.sorted) cell.setAttribute("aria-sort", state.direction > 0 ? "ascending" : "descending");
   const button = add(cell, "button");
-  add(button, "span", column.name);
+  const name = add(button, "span");
+  // A long name breaks after an underscore.
+  for (const part of column.name.split(/(?<=_)/)) name.append(part, document.createElement("wbr"));
   add(button, "small", column.unit && `[${column.unit}]`);
   button.onclick = () => {
     state.direction = column === state.sorted ? -state.direction : 1;

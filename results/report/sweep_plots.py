@@ -22,25 +22,30 @@ from results.table import Table
 from results.verdicts import candidate_name, is_ours
 
 _MOST_LINES = 150
+_PALETTES = (("viridis", 0.2, 0.85), ("inferno", 0.3, 0.82))
+
+Tint = tuple[str, str, np.ndarray]  # label, colour and cases
 
 
 def sweep_figure(
     table: Table, columns: Columns, output: str, inputs: Sequence[str], contest: Contest | None
 ) -> Figure:
-    """A panel for each input. A lone input shows the candidates too; of several, one gives the colour."""
+    """A panel for each input. A lone input shows the candidates too; of several, another gives the colour."""
     y = columns[output]
     buckled = columns.has_status("buckled") & np.isfinite(y)
     rivals = drawn(contest) if contest and len(inputs) == 1 else []
-    tints = _colouring(table, columns, inputs)
+    colourings = _colourings(table, columns, inputs)
     shapes, shape_keys = _marking(table, columns, output)
     keys: list[Key] = []
     if rivals:
         keys.append(("finite elements" if is_ours(table, output) else output, {"color": INK, "marker": "o"}))
         keys += [(candidate_name(table, c), {"color": colour, "ls": "-"}) for c, colour, _ in rivals]
-    keys += [(text, {"color": colour, "marker": "o"}) for text, colour, _ in tints if text] + shape_keys
-    keys += [("buckled", {"color": INK, "marker": "x"})] * bool(buckled.any())
+    for tints in colourings.values():
+        keys += [(text, {"color": colour, "ls": "-", "lw": 3}) for text, colour, _ in tints if text]
+    keys += shape_keys + [("buckled", {"color": INK, "marker": "x"})] * bool(buckled.any())
 
-    row = canvas.panels(len(inputs), keys, height=2.8 if len(inputs) == 1 else 2.3)
+    row = canvas.panels(len(inputs), keys, height=2.8 if len(inputs) < 3 else 2.3, gap=0.6)
+    plain = [("", INK if len(inputs) == 1 else "#56707f", np.ones(columns.rows, dtype=bool))]
     for axes, name in zip(row, inputs, strict=True):
         x = canvas.input_axis(axes, columns, name, table.header(name))
         if canvas.spans_decades(y):
@@ -51,16 +56,15 @@ def sweep_figure(
                 axes.plot(x[line], candidate.values[line], color=colour)
             if not lines:
                 canvas.dots(axes, x, candidate.values, colour, marker, of=len(x) * len(rivals))
-        for _, colour, members in tints:
-            paths = [np.column_stack([x[line], y[line]]) for line in lines if members[line].all()]
-            if not rivals:
+        for _, colour, members in next((t for other, t in colourings.items() if other != name), plain):
+            paths = [np.column_stack([x[line], y[line]]) for line in lines if members[line[0]]]
+            if paths and not rivals:
                 axes.add_collection(LineCollection(paths, colors=colour, linewidths=0.8, alpha=0.6))
             for marker, marked in [*((m, rows & ~buckled) for m, rows in shapes), ("x", buckled)]:
-                canvas.dots(axes, x[members & marked], y[members & marked], colour, marker, of=len(x))
-        mixed = [line for line in lines if not any(members[line].all() for _, _, members in tints)]
-        paths = [np.column_stack([x[line], y[line]]) for line in mixed]
-        axes.add_collection(LineCollection(paths, colors="#bbbbbb", linewidths=0.7, zorder=1.5))
-        canvas.name_axis(axes.yaxis, table.header(output))
+                rows = members & marked
+                # Where the marker's shape is the message, it must be large enough to read.
+                canvas.dots(axes, x[rows], y[rows], colour, marker, of=len(x) // (4 if shape_keys else 1))
+    canvas.name_shared_y(row, table.header(output))
     return canvas.figure_of(row)
 
 
@@ -70,7 +74,7 @@ def _lines(columns: Columns, name: str, inputs: Sequence[str], known: np.ndarray
     if not columns.is_numeric(name) or not len(rows):
         return []
     rows = rows[np.argsort(columns[name][rows], kind="stable")]
-    others = [columns.levels(other)[0][rows] for other in inputs if other != name] or [np.zeros(len(rows))]
+    others = [columns.levels(other)[0][rows] for other in inputs if other != name] or [np.zeros_like(rows)]
     member = np.unique(others, axis=1, return_inverse=True)[1].ravel()
     numbers = np.flatnonzero(np.bincount(member) > 1)
     if len(numbers) > _MOST_LINES:
@@ -79,16 +83,18 @@ def _lines(columns: Columns, name: str, inputs: Sequence[str], known: np.ndarray
     return [run for run in runs if (np.diff(columns[name][run]) > 0).all()]
 
 
-def _colouring(table: Table, columns: Columns, inputs: Sequence[str]) -> list[tuple[str, str, np.ndarray]]:
-    """Label, colour and cases for each value of the first input that has few."""
-    for name in inputs if len(inputs) > 1 else ():
+def _colourings(table: Table, columns: Columns, inputs: Sequence[str]) -> dict[str, list[Tint]]:
+    """For the first two inputs that have few values: the second colours the first one's panel."""
+    few = [name for name in inputs if len(inputs) > 1 and len(columns.levels(name)[1]) <= 8]
+    found = {}
+    for name, (palette, start, stop) in zip(few, _PALETTES, strict=False):
         codes, values = columns.levels(name)
-        if len(values) <= 8:
-            ordered = [to_hex(c) for c in colormaps["viridis"](np.linspace(0.05, 0.82, len(values)))]
-            colours = ordered if columns.is_numeric(name) else COLOURS
-            tints = [(in_words({name: v}, table.units), colours[i], codes == i) for i, v in enumerate(values)]
-            return [*tints, ("", "#999999", codes < 0)]
-    return [("", INK if len(inputs) == 1 else COLOURS[0], np.ones(columns.rows, dtype=bool))]
+        colours = colormaps[palette](np.linspace(start, stop, len(values)))
+        found[name] = [
+            (in_words({name: value}, table.units), to_hex(colours[i]), codes == i)
+            for i, value in enumerate(values)
+        ] + [("", "#999999", codes < 0)]
+    return found
 
 
 def _marking(table: Table, columns: Columns, output: str) -> tuple[list[tuple[str, np.ndarray]], list[Key]]:
@@ -144,13 +150,13 @@ def _named_lines(
     keys: list[Key] = []
     for row, colour, marker in zip(named, COLOURS, MARKERS, strict=False):
         words = assessment.case_in_words(row, table.units)
-        text = f"case {row + 1}: {words}" if 0 < len(words) <= 34 else f"case {row + 1}"
+        text = f"case {row + 1}: {words}" if words else f"case {row + 1}"
         keys.append((text, {"color": colour, "ls": "-", "marker": marker, "ms": 3.5}))
     (axes,) = canvas.panels(1, [*keys, *more], height=3.0)
     others = [np.column_stack(lines[row]) for row in _some(sorted(lines), 300) if row not in named]
     axes.add_collection(LineCollection(others, colors="#cccccc", linewidths=0.6, zorder=1.5))
     for row, (_, look) in zip(named, keys, strict=True):
-        axes.plot(*lines[row], **look | ({"marker": ""} if len(lines[row][0]) > 25 else {}))
+        axes.plot(*lines[row], markevery=1 + len(lines[row][0]) // 25, **look)
     return axes
 
 
