@@ -290,5 +290,9 @@ def _with_place(error: InputError, study: Study, row: Row, written: Mapping[str,
         for name in study.swept
         if isinstance(written.get(name), float | str) and name not in row.given and name not in error.names
     ]
-    which = [row.place] * bool(row.place and row.place + ":" not in message) + swept
+    which = (
+        swept
+        if not row.place or row.place + ":" in message
+        else [row.place.removeprefix(f"{file}, "), *swept]
+    )
     return InputError(message + (f" (Case: {', '.join(which)}.)" if which else ""), error.names)

@@ -14,7 +14,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 949, 950)] + ["gbk"]
+# For Chinese and Korean, the cores of the code pages: their extensions make sense of any bytes at all.
+_CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 950)] + ["gb2312", "euc_kr"]
 # What other code pages look like when read as the Western one: runs of accents, or signs inside words.
 _NOT_WESTERN = re.compile(r"[À-ÖØ-öø-ÿ]{4}|[¡-¯¶-¹¿ƒ†‡ˆ‰‹›˜][À-ÿ]|[a-z][£¥³¹¼¾¿][a-z]")
 
@@ -96,5 +97,6 @@ def _code_page(data: bytes) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    best = from_bytes(data, cp_isolation=_CODE_PAGES).best()
+    words = b" ".join(re.findall(rb"(?<![@-\xff])[@-\x7f]*+[\x80-\xff][@-\xff]*", data[:200_000]) or [data])
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
     return best.encoding if best else "cp1252"

@@ -146,15 +146,24 @@ def read_assessment(
     model = _model(head, nodes, root) if head.model else None
     units = {item.name: item.unit for item in model.parameters + model.outputs} if model else {}
     outputs = {output.name for output in model.outputs} if model and head.solve else set()
-    taken = {*columns, *outputs}
+    # As in `_scopes`: where only the table has a `material` or a `case`, that is the one meant.
+    given = words_in(nodes.get("parameters"), keys=True) | words_in(_columns_entry(nodes), keys=True)
+    labels = {*RESERVED, *(p.name for p in model.parameters if p.choices)} if model else set(RESERVED)
+    shadowed = {name for name in labels - given if TABLE + name in columns}
+    taken = {*columns, *outputs, *RESERVED} - shadowed
     scope = Scope(frozenset({*taken, *derived_units(nodes.get("derive"))}))
-    derive = read_derive(nodes.get("derive"), scope, taken - set(RESERVED))
+    derive = read_derive(nodes.get("derive"), scope, taken)
     compared = read_comparisons(nodes.get("compare"), scope, model.name if model else None, units)
     return (
         None if compared is None else tuple(compared),
         read_fits(nodes.get("fit"), scope),
         {name: computed.expression for name, computed in derive.items()},
     )
+
+
+def _columns_entry(nodes: Mapping[str, Node]) -> Node | None:
+    cases = nodes.get("cases")
+    return cases.names("cases").get("columns") if cases and isinstance(cases.value, dict) else None
 
 
 def parse_parameters(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
