@@ -2,8 +2,9 @@ name: Spring-back of 88 measured springs
 description: >-
   The 51 carbon steel and 37 stainless springs of Zani and Solazzi, Eng 5 (2024) 1696, each bent to its
   tool's diameter and released. Pure bending (released_inner_diameter) overestimates every measured
-  diameter, and so does the plasticity formula. To size a tool for these two steels, use the exponential
-  fit, which was made from these very springs; for another wire or machine, fit it to your own trial coils.
+  diameter, as does the plasticity formula; the tables below say by how much. To size a tool for these
+  two steels, use the exponential fit, which was made from these very springs; for another wire or
+  machine, fit it to your own trial coils.
 model: springback
 cases: data/springback_measured.csv
 derive:

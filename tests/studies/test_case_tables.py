@@ -121,10 +121,10 @@ def test_a_workbook_that_would_fill_the_memory(study, tmp_path):
     book.save(tmp_path / "wide.xlsx")
     with pytest.raises(InputError, match="spans 17,179,869,184 cells"):
         study((tmp_path / "wide.xlsx").read_bytes())
-    with zipfile.ZipFile(tmp_path / "wide.xlsx", "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open("xl/padding.xml", "w") as part:
-            for _ in range(201):
-                part.write(bytes(10**6))
+    archive = zipfile.ZipFile(tmp_path / "wide.xlsx", "a", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with archive, archive.open("xl/padding.xml", "w") as part:
+        for _ in range(201):
+            part.write(bytes(10**6))
     with pytest.raises(InputError, match="unpacks to more"):
         study((tmp_path / "wide.xlsx").read_bytes())
 
@@ -207,8 +207,8 @@ def test_lines_and_columns_that_are_passed_over_are_told(study):
 def test_a_path_is_relative_to_the_study_and_may_come_from_windows(tmp_path):
     (tmp_path / "Data").mkdir()
     (tmp_path / "Data" / "Wire.CSV").write_text("wire_diameter\n0,5\n1,5\n")
-    text = "model: springback\nparameters: {material: spring_steel, coiled_inner_diameter: 9}\ncases: data\\wire.csv"
-    (tmp_path / "study.yaml").write_text(text)
+    text = "model: springback\nparameters: {material: spring_steel, coiled_inner_diameter: 9}"
+    (tmp_path / "study.yaml").write_text(text + "\ncases: data\\wire.csv")
     assert [case.inputs["wire_diameter"] for case in expand(read_study(tmp_path / "study.yaml"))] == [
         0.5,
         1.5,

@@ -121,7 +121,7 @@ def test_a_converted_number_is_the_one_that_would_be_typed():
     ("unit", "wanted"), [("MPa", "mm"), ("kg", "N"), ("°", ""), ("mm", "deg"), ("N", "N/mm")]
 )
 def test_a_unit_of_the_wrong_kind(unit, wanted):
-    with pytest.raises(InputError, match="is a unit of .* is needed"):
+    with pytest.raises(InputError, match=r"is a unit of .* is needed"):
         factor(unit, wanted)
 
 

@@ -1,5 +1,6 @@
 import csv
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -97,8 +98,6 @@ def test_the_residual_stress_carries_no_moment_and_pulls_on_the_inside():
     ],
 )
 def test_infeasible(parameters, reason):
-    import re
-
     found = solve(**parameters)
     assert (found.status, found.outputs) == ("infeasible", {})
     assert re.search(reason, found.message)

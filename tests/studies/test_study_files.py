@@ -295,7 +295,8 @@ def test_compare_and_fit(read):
 def test_a_search_evaluates_again_what_depends_on_its_parameter(read):
     text = HELIX.replace("active_coils: 4", "deflection: share * active_coils") + (
         "cases: [{share: 0.5, wanted (lbf/in): 10, note: a}, {share: 0.5, wanted (lbf/in): 10, note: b}]\n"
-        "solve_for: {parameter: active_coils, output: rate, target: wanted, between: [1, 30], step: pitch / 100}"
+        "solve_for: {parameter: active_coils, output: rate, target: wanted,"
+        " between: [1, 30], step: pitch / 100}"
     )
     first, second = expand(read(text))
     search = pickle.loads(pickle.dumps(first)).search
