@@ -100,9 +100,18 @@ def best_view(surface: Surface) -> tuple[float, float]:
         facing = float(_camera(*view, False)[2] @ normal)
         return min(facing, 0.7) - abs(view[1] - 18) / 120 - (facing < 0.15)
 
+    def is_open(azimuth: float, elevation: float) -> bool:
+        return not _hidden(points @ _camera(azimuth, elevation, False).T, quads, surface.peak)
+
     views.sort(key=merit, reverse=True)
-    open_views = (v for v in views[:70] if not _hidden(points @ _camera(*v, False).T, quads, surface.peak))
-    return next(open_views, views[0])
+    glimpses = []
+    for a, e in views[:70]:
+        if is_open(a, e):
+            # Open from a little to each side too, or the peak would sit on the edge of what hides it.
+            if all(is_open(a + da, e + de) for da, de in ((0, -4), (0, 4), (-8, 0), (8, 0))):
+                return a, e
+            glimpses.append((a, e))
+    return (glimpses or views)[0]
 
 
 def _camera(azimuth: float, elevation: float, lying: bool) -> Floats:

@@ -89,6 +89,6 @@ FORMULAS = (
         "Liesecke, in the form of DIN 2090",
         "2.5 <= C <= 10 and 0.4 <= b / a <= 5",
         {"psi": _psi},
-        "psi comes from a numerical elasticity solution, not from the standard's chart.",
+        "psi is interpolated in exact values, not read from the standard's chart; up to 10 % high between.",
     ),
 )

@@ -177,11 +177,15 @@ def name_axis(axis: Axis, header: str) -> None:
     axis.set_label_text(textwrap.fill(label(header, 2 * letters - 12), letters))
 
 
-def name_shared_y(row: Sequence[Axes], header: str) -> None:
-    """For panels that all show the same quantity: once at the start of each line."""
+def share_y(row: Sequence[Axes], header: str) -> None:
+    """For panels that all show the same quantity: one scale, written at the start of each line."""
+    limits = np.array([axes.get_ylim() for axes in row])
     for axes in row:
+        axes.set_ylim(limits.min(), limits.max())
         if axes.get_position().x0 == row[0].get_position().x0:
             name_axis(axes.yaxis, header)
+        else:
+            axes.tick_params(axis="y", left=False, labelleft=False)
 
 
 def dots(

@@ -61,7 +61,7 @@ def parity_figure(table: Table, contest: Contest) -> Figure:
 
 
 def error_figure(table: Table, columns: Columns, contest: Contest, inputs: Sequence[str]) -> Figure:
-    row = canvas.panels(len(inputs), _keys(table, contest), gap=0.55)
+    row = canvas.panels(len(inputs), _keys(table, contest), gap=0.3)
     for axes, name in zip(row, inputs, strict=True):
         x = canvas.input_axis(axes, columns, name, table.header(name))
         codes, levels = columns.levels(name)
@@ -77,8 +77,9 @@ def error_figure(table: Table, columns: Columns, contest: Contest, inputs: Seque
                 axes.plot(
                     *_means(codes[counted], shifted[counted], candidate.errors[counted]), color=colour, lw=1
                 )
+    canvas.share_y(row, error_header(contest.measure, f"error in {contest.output}"))
+    for axes in row:
         _zero_line(axes, contest, "y")
-    canvas.name_shared_y(row, error_header(contest.measure, f"error in {contest.output}"))
     return canvas.figure_of(row)
 
 

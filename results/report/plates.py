@@ -78,7 +78,7 @@ def _sweeps(table: Table, columns: Columns, assessment: Assessment) -> Iterator[
             figure = sweep_plots.sweep_figure(table, columns, output, inputs, contests.get(output))
             lines = " Any line joins cases that differ in that panel's input only." * (len(inputs) > 1)
             yield "sweep", output, figure, f"{output} against {', '.join(inputs)}.{lines}"
-    if assessment.influences:
+    if assessment.influences and table.sampled:
         caption = (
             "Each input's share of the output's variance over the cases of this study (Sobol's indices)."
         )

@@ -44,7 +44,7 @@ def sweep_figure(
         keys += [(text, {"color": colour, "ls": "-", "lw": 3}) for text, colour, _ in tints if text]
     keys += shape_keys + [("buckled", {"color": INK, "marker": "x"})] * bool(buckled.any())
 
-    row = canvas.panels(len(inputs), keys, height=2.8 if len(inputs) < 3 else 2.3, gap=0.6)
+    row = canvas.panels(len(inputs), keys, height=2.8 if len(inputs) < 3 else 2.3, gap=0.3)
     plain = [("", INK if len(inputs) == 1 else "#56707f", np.ones(columns.rows, dtype=bool))]
     for axes, name in zip(row, inputs, strict=True):
         x = canvas.input_axis(axes, columns, name, table.header(name))
@@ -64,7 +64,7 @@ def sweep_figure(
                 rows = members & marked
                 # Where the marker's shape is the message, it must be large enough to read.
                 canvas.dots(axes, x[rows], y[rows], colour, marker, of=len(x) // (4 if shape_keys else 1))
-    canvas.name_shared_y(row, table.header(output))
+    canvas.share_y(row, table.header(output))
     return canvas.figure_of(row)
 
 

@@ -188,7 +188,7 @@ def test_ten_thousand_cases_of_five_inputs(opened, tmp_path):
     page = opened(path)
     assert path.stat().st_size < 4e6
     assert page.inner_text("#count") == "1–100 of 10000"
-    assert re.match(r"rate: spring_index \d+ % \(lowers it\)", page.inner_text("#influence p"))
+    assert re.match(r"rate.*: spring_index \d+ % \(lowers it\)", page.inner_text(".effects"))
     page.fill("#filter", "hand=left helix_angle=5")
     page.click("#next")
     assert page.inner_text("#count") == "101–200 of 1000"
