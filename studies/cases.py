@@ -282,7 +282,12 @@ def _with_place(error: InputError, study: Study, row: Row, written: Mapping[str,
             row.place if name in row.given or name in row.blank else places.get(name) for name in error.names
         ]
         usual = row.place if row.blank else places.get("parameters") or row.place or places[""]
-        message = f"{' and '.join(dict.fromkeys(filter(None, blamed))) or usual}: {message}"
+        first, *others = dict.fromkeys(filter(None, blamed)) or [usual]
+        message = (
+            f"{' and '.join([first, *(place.removeprefix(file + ', ') for place in others)])}: {message}"
+        )
+    if study.table_path and len(error.names) > 1 and any(name in row.given for name in error.names):
+        message += " A column that is not meant as an input can be given another name under `columns`."
     if empty := [name for name in error.names if name in row.blank]:
         message += f" The cell for {empty[0]} is empty."
     swept = [

@@ -14,7 +14,7 @@ from studies.files.table import Column, Sheet
 from studies.files.units import factor, fits, is_unit
 from studies.models.model import Model, Parameter
 from studies.study import spec
-from studies.study.scope import TABLE
+from studies.study.scope import TABLE, words_in
 
 # Columns that every results table has, and those that it may have.
 _REMARKS = ("status", "message", "warnings")
@@ -70,10 +70,13 @@ def roles(
     """One role for each column, more for one that is named twice under `columns`; and warnings."""
     entries = columns.mapping("columns") if columns else {}
     named = [_named_role(key, node, sheet, context) for key, node in entries.items()]
+    # A study that picks its columns itself means only those: a catalogue's `pitch_mm` may be another pitch.
+    read = words_in(*context.given.values())
+    picked = bool(named) or any(folded(column.name) in read for column in sheet.columns)
     found: list[Role] = []
     for column in sheet.columns:
         chosen = [role for role in named if role.column.cells is column.cells]
-        found += chosen or [_own_role(column, sheet, context)]
+        found += chosen or [_own_role(column, sheet, context, picked)]
     for key, node in (maps.mapping("map") if maps else {}).items():
         found = _with_map(found, key, node)
 
@@ -89,7 +92,18 @@ def roles(
             warnings.append(f"{place}: {shown(role.name)} is not a parameter. Did you mean '{meant}'?")
             if inline or role.named:
                 raise InputError(warnings[-1])
+        elif picked and (passed := _passed_over(role, found, sheet, context)):
+            fix = f"To use it as {passed}, name it under `columns`."
+            warnings.append(f"{sheet.place}: The column {shown(role.column.header)} is only carried. {fix}")
     return _distinct(found, sheet, context), warnings
+
+
+def _passed_over(role: Role, found: list[Role], sheet: Sheet, context: Context) -> str | None:
+    """The parameter that a column such as `force_N` would be, had the study not picked other columns."""
+    if role.parameter or role.named or role.among(context.mentioned):
+        return None
+    p = _own_role(role.column, sheet, context, picked=False).parameter
+    return p.name if p and all(other.name != p.name for other in found) else None
 
 
 def _with_map(found: list[Role], key: str, node: Node) -> list[Role]:
@@ -147,7 +161,7 @@ def _column_named(header: str, sheet: Sheet) -> Column:
     raise InputError(f"The table has no column {shown(header)} ({sheet.place}).{hint}")
 
 
-def _own_role(column: Column, sheet: Sheet, context: Context) -> Role:
+def _own_role(column: Column, sheet: Sheet, context: Context, picked: bool) -> Role:
     """A column that has one of our names, perhaps with a unit behind it, is that quantity."""
     name = folded(column.name)
     if name in context.units or name in RESERVED:
@@ -156,10 +170,10 @@ def _own_role(column: Column, sheet: Sheet, context: Context) -> Role:
     settled = {*context.given, *(folded(other.name) for other in sheet.columns)}
     for p in context.model.parameters:
         ending = name.removeprefix(p.name + "_").replace("_", "/")
-        in_name = name.startswith(p.name + "_") and is_unit(ending) and fits(ending, p.unit)
+        in_name = not picked and name.startswith(p.name + "_") and is_unit(ending) and fits(ending, p.unit)
         # `deflection (Zoll)` must not be passed over, and the default load taken in its stead.
-        in_bracket = before_bracket == p.name and p.name not in settled and name not in context.mentioned
-        if p.unit and column.unit is None and (in_name or in_bracket):
+        in_bracket = before_bracket == p.name and name not in context.mentioned
+        if p.unit and column.unit is None and p.name not in settled and (in_name or in_bracket):
             with Node(None, sheet.place).blamed():
                 return Role(p.name, replace(column, unit=implied_unit(column.header, p.name, p.unit)), p)
     return Role(column.name if column.name.isidentifier() else f"column_{column.name}", column)

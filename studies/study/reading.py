@@ -1,33 +1,28 @@
 """A study file, or the same keys from Python, read and checked as far as can be without its cases."""
 
-import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from results.answer import Answer
 from results.errors import InputError, suggestion
 from results.expressions import Expression
 from results.requests import Comparison, Fit
 from studies import limits
 from studies.files.document import Node, from_python, from_yaml, to_yaml
 from studies.files.names import folded, shown
-from studies.files.numbers import written
 from studies.files.text import decode, read_bytes
-from studies.files.units import is_unit, standard_unit
 from studies.models import MODELS, model_named
-from studies.models.model import Model, Parameter
+from studies.models.model import Model
 from studies.study import spec
 from studies.study.columns import RESERVED, Context
 from studies.study.derive import derived_units, read_derive
-from studies.study.recipe import resolved, work_out
+from studies.study.parameters import axes_of, lenient, parameter_named, parameter_scope, swept_names
 from studies.study.requests import read_comparisons, read_fits
 from studies.study.rows import CaseTable, Row, read_cases, with_sweeps
-from studies.study.sampling import draw
 from studies.study.scope import TABLE, Computed, Scope, words_in
-from studies.study.values import Interval, Number, constant, decimal_comma_warnings, number, sweep, value
+from studies.study.values import Number, constant, decimal_comma_warnings, number, sweep
 
 
 @dataclass(frozen=True)
@@ -84,14 +79,14 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
     head, nodes = _keys(root)
     model = _model(head, nodes, root)
     given = nodes["parameters"].names("parameters") if "parameters" in nodes else {}
-    rules = model if model and head.solve else _lenient(model, given)
+    rules = model if model and head.solve else lenient(model, given)
     search = nodes["solve_for"].read(spec.SolveFor, "solve_for") if "solve_for" in nodes else None
     judged = words_in(nodes.get("compare"), nodes.get("fit"), keys=True)
     mentioned = judged | words_in(*(nodes.get(key) for key in ("parameters", "where", "derive", "solve_for")))
     if "cases" in nodes and isinstance(nodes["cases"].value, list):
         mentioned |= words_in(nodes["cases"])
     context = Context(rules, head.solve, given, search and folded(search[0].parameter), mentioned, judged)
-    parameters = {name: _parameter(rules, name, node) for name, node in given.items()}
+    parameters = {name: parameter_named(rules, name, node) for name, node in given.items()}
     table = CaseTable()
     if "cases" in nodes:
         table = read_cases(nodes["cases"], path.parent if path else Path(), context)
@@ -99,7 +94,7 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
     before, after, derive = _scopes(context, table, nodes.get("derive"))
     table = with_sweeps(table, context, before)
     sweeps = {name: sweep(given[name], p, before) for name, p in parameters.items()}
-    axes = _axes(sweeps, nodes.get("sample"), len(table.rows), root)
+    axes = axes_of(sweeps, nodes.get("sample"), len(table.rows), root)
     where = tuple(
         Computed(before.expression(item, "where"), item.place)
         for item in nodes.get("where", Node(None, "")).items()
@@ -112,6 +107,8 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
     compared = read_comparisons(
         nodes.get("compare"), after, model.name if model else None, context.units | units
     )
+    fits = read_fits(nodes.get("fit"), after)
+    results = {name for c in compared or () for name in (c.output, c.column)} | {fit.output for fit in fits}
     places = {name: node.place for name, node in (nodes | given).items()}
     return Study(
         name=(head.name or "").strip() or (path.stem if path else model.name if model else "study"),
@@ -120,10 +117,12 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
         solve=head.solve,
         timeout=_timeout(nodes.get("timeout")),
         comparisons=None if compared is None else tuple(compared),
-        fits=read_fits(nodes.get("fit"), after),
+        fits=fits,
         solve_for=_solve_for(*search, context, before) if search else None,
         derive={name: computed.expression for name, computed in derive.items()},
-        swept=_swept(sweeps, table, context),
+        swept=tuple(
+            name for name in swept_names(sweeps, table, context) if head.solve or name not in results
+        ),
         sampled="sample" in nodes,
         units=units,
         warnings=(*warnings, *decimal_comma_warnings(Node(given, ""), ""), *table.warnings),
@@ -166,25 +165,6 @@ def _columns_entry(nodes: Mapping[str, Node]) -> Node | None:
     return cases.names("cases").get("columns") if cases and isinstance(cases.value, dict) else None
 
 
-def parse_parameters(model: Model, given: Mapping[str, Any]) -> dict[str, Any]:
-    """One case's resolved inputs, from numbers, texts with units and expressions. None leaves a name out."""
-    nodes = Node({name: _argument(name, item) for name, item in given.items() if item is not None}, "")
-    scope = _parameter_scope(model, ())
-    values = {}
-    for name, node in nodes.names("parameters").items():
-        p = _parameter(model, name, node)
-        if isinstance(node.value, list) or (isinstance(node.value, dict) and not p.diagram):
-            raise node.error(f"{name} takes one value here. To sweep it, run a study.")
-        values[name] = value(node, p, scope)
-    return resolved(work_out(model, values, {}, {}), values)
-
-
-def _argument(name: str, item: Any) -> Node:
-    if isinstance(item, str) and item.lstrip().startswith(("{", "[")):
-        return replace(from_yaml(item, name), place="")
-    return replace(from_python(item, name), place="")
-
-
 def _read_file(path: Path) -> tuple[str, Node, tuple[str, ...]]:
     data = read_bytes(path, limits.STUDY_BYTES)
     if data.startswith(b"PK\x03\x04") or path.suffix.lower() in (".csv", ".tsv"):
@@ -217,60 +197,11 @@ def _model(head: spec.StudyFile, nodes: Mapping[str, Node], root: Node) -> Model
         return model_named(folded(head.model))
 
 
-def _lenient(model: Model | None, given: Mapping[str, Node]) -> Model:
-    """For results from elsewhere: the rules still give what follows, but nothing is required or checked."""
-
-    def free(name: str, node: Node) -> Parameter:
-        typed = written(node.value) if isinstance(node.value, str) else None
-        unit = standard_unit(typed.unit) if typed and typed.unit and is_unit(typed.unit) else ""
-        return Parameter(name, unit, "", above=None)
-
-    if model is None:
-        parameters = tuple(free(name, node) for name, node in given.items())
-        return Model("", "", parameters, (), (), lambda _: None, lambda _: Answer())
-    parameters = tuple(
-        replace(p, required=False, default=None if p.name in ("mesh", "solver", "analysis") else p.default)
-        for p in model.parameters
-    )
-    return replace(model, parameters=parameters, check=lambda _: None)
-
-
-def _parameter(model: Model, name: str, node: Node) -> Parameter:
-    parameters = {p.name: p for p in model.parameters}
-    if name in parameters:
-        return parameters[name]
-    if any(name == output.name for output in model.outputs):
-        hint = " It is an output: `solve_for` finds the parameter that gives it a value."
-    elif name in spec.StudyFile.model_fields:
-        hint = " As a key of the study, it must not be indented."
-    else:
-        hint = suggestion(name, parameters) or f" Its parameters are {', '.join(parameters)}."
-    raise node.error(f"{model.name} has no parameter {shown(name)}.{hint}")
-
-
-def _parameter_scope(model: Model, rows: Collection[Row]) -> Scope:
-    # A word that the table has and no map translates can still be named, to leave its rows out.
-    choices = {
-        p.name: tuple(
-            dict.fromkeys(
-                [
-                    *p.choices,
-                    *(r.given[p.name] for r in rows if r.flaws and isinstance(r.given.get(p.name), str)),
-                ]
-            )
-        )
-        for p in model.parameters
-        if p.choices
-    }
-    names = frozenset(p.name for p in model.parameters)
-    return Scope(names, frozenset(output.name for output in model.outputs) - names, choices)
-
-
 def _scopes(
     context: Context, table: CaseTable, node: Node | None
 ) -> tuple[Scope, Scope, dict[str, Computed]]:
     """The names that have a value before a case is solved, those that have one after, and `derive`."""
-    scope = _parameter_scope(context.model, table.rows)
+    scope = parameter_scope(context.model, table.rows)
     outputs = {output.name for output in context.model.outputs} if context.solve else set()
     # Where only the table has a `material`, that is the one meant.
     shadowed = {n for n in scope.names if TABLE + n in table.units} - {
@@ -291,36 +222,8 @@ def _scopes(
     return replace(scope, unsolved=frozenset(late)).adding(derive.keys() - late), after, derive
 
 
-def _axes(
-    sweeps: Mapping[str, tuple[Any, ...] | Interval], node: Node | None, rows: int, root: Node
-) -> tuple[tuple[Mapping[str, Any], ...], ...]:
-    lists = {name: values for name, values in sweeps.items() if not isinstance(values, Interval)}
-    intervals = {name: values for name, values in sweeps.items() if isinstance(values, Interval)}
-    sample = node.read(spec.Sample, "sample")[0] if node else None
-    if node and not intervals:
-        raise node.error(
-            "sample needs parameters that are given as {from: ..., to: ...}, with no step or count."
-        )
-    for name, interval in intervals.items() if sample is None else ():
-        raise InputError(
-            f"{interval.place}: The range of {name} needs a step or a count, or the study a `sample`."
-        )
-    sizes = {
-        "cases": rows,
-        **{name: len(values) for name, values in lists.items()},
-        "sample": sample.count if sample else 1,
-    }
-    if math.prod(sizes.values()) > limits.CASES:
-        factors = " × ".join(f"{size:,} of {name}" for name, size in sizes.items() if size > 1)
-        raise root.error(
-            f"{factors} make {math.prod(sizes.values()):,} cases; the limit is {limits.CASES:,}."
-        )
-    axes = tuple(tuple({name: item} for item in values) for name, values in lists.items())
-    return (*axes, draw(sample, intervals)) if sample else axes
-
-
 def _solve_for(given: spec.SolveFor, nodes: Mapping[str, Node], context: Context, scope: Scope) -> SolveFor:
-    p = _parameter(context.model, folded(given.parameter), nodes["parameter"])
+    p = parameter_named(context.model, folded(given.parameter), nodes["parameter"])
     if p.choices:
         raise nodes["parameter"].error(f"solve_for needs a parameter that is a number, not {p.name}.")
     if p.name in context.given:
@@ -346,18 +249,3 @@ def _timeout(node: Node | None) -> float | None:
     if node and (seconds := constant(node, "timeout", "s")) <= 0:
         raise node.error("timeout must be a number of seconds above zero.")
     return seconds if node else None
-
-
-def _swept(sweeps: Mapping[str, Any], table: CaseTable, context: Context) -> tuple[str, ...]:
-    """The parameters that vary, and the table's columns from which others are computed or fitted."""
-    feeding = words_in(*context.given.values()) if context.solve else context.mentioned
-    columns = [name for name in table.units if folded(name) in feeding and name not in context.units]
-    from_table = [
-        name
-        for name in (*table.parameters, *columns)
-        if len({repr(row.given.get(name, row.columns.get(name))) for row in table.rows}) > 1
-    ]
-    return (
-        *from_table,
-        *(name for name, values in sweeps.items() if isinstance(values, Interval) or len(values) > 1),
-    )

@@ -75,10 +75,10 @@ def _candidate(key: str, node: Node, judged: _Judged) -> Comparison:
     """`key` is a label, or says which kind of candidate this is."""
     output, text = judged.output, node.text(key or "An entry")
     kind, label = (folded(key), "") if folded(key) in ("column", "formula", "expression") else ("", key)
-    is_name = kind != "expression" and _NAME.fullmatch(text)
+    is_ours = folded(text) in {f.name for f in formulas_for(judged.model, output)}
+    is_name = kind != "expression" and _NAME.fullmatch(text.replace("-", "_") if is_ours else text)
     with node.blamed():
         column = judged.column(text) if kind == "column" or (is_name and not kind) else None
-        is_ours = folded(text) in {f.name for f in formulas_for(judged.model, output)}
         if column and is_ours and not kind:
             raise InputError(
                 f"{text} is a formula and a column: write {{formula: {text}}} or {{column: {text}}}."

@@ -131,8 +131,10 @@ def test_a_workbook_that_would_fill_the_memory(study, tmp_path):
 
 def test_units_in_names_and_under_columns(study):
     columns = {"wire_diameter": "d_in", "mean_diameter": {"column": "coil", "unit": "cm"}}
-    (case,) = expand(study("d_in,coil,force_lbf\n0.1,2,1", {"columns": columns}))
-    assert [case.inputs[name] for name in (*columns, "force")] == pytest.approx([2.54, 20, 4.4482216])
+    (case,) = expand(found := study("d_in,coil,pitch_mm\n0.1,2,1", {"columns": columns}))
+    assert "'pitch_mm' is only carried" in found.warnings[0]
+    assert ([case.inputs[name] for name in columns], case.columns) == ([2.54, 20], {"pitch_mm": 1})
+    assert diameters(study("wire_diameter_in,mean_diameter_mm\n0.1,20", {"columns": None})) == [(2.54, 20)]
     with pytest.raises(InputError, match="may or may not be a unit"):
         study("d,D_in\n1,10", {"columns": {"wire_diameter": "d", "inner_diameter": "D_in"}})
     with pytest.raises(InputError, match="rate_lbf_in seems to be in lbf/in"):
