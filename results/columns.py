@@ -1,5 +1,6 @@
 """A table's columns as arrays, and its cases in words."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from copy import copy
 from typing import Any
@@ -50,7 +51,7 @@ class Columns(Mapping[str, NDArray[Any]]):
             found = pd.to_numeric(pd.Series(found), errors="coerce").to_numpy(float)
             if np.isnan(found).all():
                 raise InputError(f"The column '{name}' holds text, not numbers.")
-        return np.where(np.isfinite(found), found, np.nan)
+        return bounded(found)
 
     def has_status(self, status: str) -> NDArray[np.bool_]:
         return self["status"] == status if "status" in self else np.full(self.rows, status == "ok")
@@ -68,14 +69,19 @@ class Columns(Mapping[str, NDArray[Any]]):
         return codes, list(distinct)
 
 
+def bounded(values: NDArray[Any]) -> NDArray[np.float64]:
+    """A number that would overflow when it is squared or plotted counts as missing, like an infinite one."""
+    return np.where(np.abs(values) < 1e100, values, np.nan)
+
+
 def _array(column: pd.Series) -> NDArray[Any]:
     if column.dtype.kind in "fiub":
-        return column.to_numpy(float, na_value=np.nan)
+        return bounded(column.to_numpy(float, na_value=np.nan))
     cells = [
         str(v) if isinstance(v, dict | list | tuple) else v for v in column.to_numpy(object, na_value=None)
     ]
     found = np.array([np.nan if cell is None or cell == "" else cell for cell in cells], dtype=object)
-    return found if any(isinstance(cell, str) for cell in found) else found.astype(float)
+    return found if any(isinstance(cell, str) for cell in found) else bounded(found.astype(float))
 
 
 def varied_inputs(table: Table, columns: Columns, judged: Sequence[str]) -> tuple[str, ...]:
@@ -87,20 +93,23 @@ def varied_inputs(table: Table, columns: Columns, judged: Sequence[str]) -> tupl
         count = len(columns.levels(name)[1])
         return count > 1 and (columns.is_numeric(name) or count <= 12)
 
-    swept = tuple(filter(varies, table.swept))
-    points = max(len(set(zip(*(columns.levels(name)[0] for name in swept), strict=True))), 1)
-    if 0 < len(swept) <= 8 and points > columns.rows / 2:
-        return swept
-    others = [name for name in (*_TELLING, *swept, *columns) if name not in table.outputs and varies(name)]
-    chosen = tuple(dict.fromkeys((*swept, *others) if len(swept) <= 8 else others))
-    return chosen[: max(5, len(swept) if len(swept) <= 8 else 0)]
+    swept = [name for name in table.swept if varies(name)]
+    counts = [len(columns.levels(name)[1]) for name in swept]
+    catalogue = (
+        not table.sampled and sum(count > 12 for count in counts) > 1 and math.prod(counts) > 4 * columns.rows
+    )
+    if swept and not catalogue:
+        return tuple(swept)
+    kinds = [name for name in swept if not columns.is_numeric(name)]
+    found = dict.fromkeys([*_TELLING, *kinds, *swept, *([] if swept else columns)])
+    return tuple(name for name in found if name not in table.outputs and varies(name))[:6]
 
 
 def naming_columns(columns: Columns, inputs: Sequence[str]) -> tuple[str, ...]:
     """The columns by which a reader knows a case: a part number, if there is one, and the inputs."""
     texts = (name for name in columns if name not in (*BOOKKEEPING, *inputs) and not columns.is_numeric(name))
     unique = [name for name in texts if len(columns.levels(name)[1]) == columns.rows > 3]
-    return (*unique[:1], *inputs[:5])
+    return (*unique[:1], *inputs[: 2 if unique else 5])
 
 
 def shown(value: Any, digits: int = 4) -> str:

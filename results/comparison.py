@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from results.between import Probes, probes_between, sign_change
-from results.columns import Columns, shown
+from results.columns import Columns, bounded, shown
 from results.deviation import Floats, Measure, Score, measure_for, score
 from results.errors import InputError, suggestion
 from results.expressions import parse
@@ -95,7 +95,7 @@ def compare(
         try:
             formula = _formula(request, table, columns, [n for n in beside if n in QUANTITIES] or others)
             predict = _predictor(request, formula)
-            predicted.append((request, formula, predict, predict(columns, columns.rows)))
+            predicted.append((request, formula, predict, bounded(predict(columns, columns.rows))))
         except InputError as error:
             problems.append(f"{request.label} is not compared with {output}. {error}")
     if not predicted:

@@ -115,7 +115,7 @@ def _in_few_colours(figure: Figure) -> bytes:
     """A palette makes the PNG of a cloud of points a quarter as large."""
     figure.set_dpi(_DPI)
     pixels, size = FigureCanvasAgg(figure).print_to_buffer()
-    image = Image.frombytes("RGBA", size, pixels).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    image = Image.frombytes("RGBA", size, pixels).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE)
     image.save(content := io.BytesIO(), "png", dpi=(_DPI, _DPI))
     return content.getvalue()
 

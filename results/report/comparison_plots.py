@@ -65,7 +65,7 @@ def error_figure(table: Table, columns: Columns, contest: Contest, inputs: Seque
     for axes, name in zip(row, inputs, strict=True):
         x = canvas.input_axis(axes, columns, name, table.header(name))
         codes, levels = columns.levels(name)
-        repeated = len(levels) <= min(30, columns.rows / 2)
+        repeated = len(levels) <= 40 and np.bincount(codes[codes >= 0]).min() > 1
         room = np.diff(np.unique(np.round(x[codes >= 0], 9))).min(initial=np.inf) if len(levels) > 1 else 0
         for place, (candidate, colour, marker) in reversed(list(enumerate(drawn(contest)))):
             # Side by side, so that one candidate's column of points does not cover the others'.

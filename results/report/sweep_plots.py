@@ -36,6 +36,13 @@ def sweep_figure(
     rivals = drawn(contest) if contest and len(inputs) == 1 else []
     colourings = _colourings(table, columns, inputs)
     shapes, shape_keys = _marking(table, columns, output)
+    plain = [("", INK if len(inputs) == 1 else "#56707f", np.ones(columns.rows, dtype=bool))]
+    if shape_keys and not colourings and not rivals:
+        # Colour is free, and shows in a dense cloud where shape does not.
+        plain = [("", colour, rows) for colour, (_, rows) in zip(COLOURS, shapes, strict=False)]
+        shape_keys = [
+            (text, look | {"color": c}) for (text, look), c in zip(shape_keys, COLOURS, strict=False)
+        ]
     keys: list[Key] = []
     if rivals:
         keys.append(("finite elements" if is_ours(table, output) else output, {"color": INK, "marker": "o"}))
@@ -45,7 +52,6 @@ def sweep_figure(
     keys += shape_keys + [("buckled", {"color": INK, "marker": "x"})] * bool(buckled.any())
 
     row = canvas.panels(len(inputs), keys, height=2.8 if len(inputs) < 3 else 2.3, gap=0.3)
-    plain = [("", INK if len(inputs) == 1 else "#56707f", np.ones(columns.rows, dtype=bool))]
     for axes, name in zip(row, inputs, strict=True):
         x = canvas.input_axis(axes, columns, name, table.header(name))
         if canvas.spans_decades(y):
@@ -56,10 +62,12 @@ def sweep_figure(
                 axes.plot(x[line], candidate.values[line], color=colour)
             if not lines:
                 canvas.dots(axes, x, candidate.values, colour, marker, of=len(x) * len(rivals))
-        for _, colour, members in next((t for other, t in colourings.items() if other != name), plain):
+        tints = next((tints for other, tints in colourings.items() if other != name), plain)
+        for _, colour, members in tints:
             paths = [np.column_stack([x[line], y[line]]) for line in lines if members[line[0]]]
             if paths and not rivals:
-                axes.add_collection(LineCollection(paths, colors=colour, linewidths=0.8, alpha=0.6))
+                tint = "#999999" if tints is plain else colour
+                axes.add_collection(LineCollection(paths, colors=tint, linewidths=0.8, alpha=0.6, zorder=1.5))
             for marker, marked in [*((m, rows & ~buckled) for m, rows in shapes), ("x", buckled)]:
                 rows = members & marked
                 # Where the marker's shape is the message, it must be large enough to read.

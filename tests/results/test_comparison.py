@@ -158,3 +158,14 @@ def test_a_springback_ratio_starts_from_the_given_diameter_not_from_the_solved_o
     columns = assess(table, None).columns
     assert columns["springback_ratio_exponential"][0] == pytest.approx(0.9555, abs=5e-5)
     assert columns[f"{solved}_exponential_in_range"][0]
+
+
+def test_a_catalogue_is_plotted_against_its_proportions_and_a_grid_against_what_it_sweeps():
+    swept = ("wire_diameter", "mean_diameter")
+    sizes = np.arange(1.0, 15)
+    for (d, D), expected in (
+        ((sizes, sizes**2), "spring_index"),
+        (np.meshgrid(sizes, sizes), "wire_diameter"),
+    ):
+        springs = {"wire_diameter": d.ravel(), "mean_diameter": D.ravel(), "spring_index": (D / d).ravel()}
+        assert assess(table_of(swept=swept, **springs), ()).inputs[0] == expected
