@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -62,7 +63,8 @@ def assess(table: Table, comparisons: Sequence[Comparison] | None, fits: Sequenc
     inputs = varied_inputs(table, columns, [c.output for c in comparisons or ()] + [f.output for f in fits])
     requests = default_comparisons(table, columns) if comparisons is None else comparisons
     contests, problems = [], []
-    for output in dict.fromkeys(request.output for request in requests):
+    asked = dict.fromkeys(request.output for request in requests)
+    for output in sorted(asked, key=lambda name: name not in _searched(table)):
         contest, trouble = compare(table, columns, output, requests, inputs)
         contests += [contest] if contest else []
         problems += trouble
@@ -116,12 +118,16 @@ def _unused(name: str, taken: Collection[str]) -> str:
     return next(n for n in (name, *(f"{name}_{i}" for i in range(2, len(taken) + 3))) if n not in taken)
 
 
+def _searched(table: Table) -> list[str]:
+    """The parameter that was solved for, if any: it is what the study is about."""
+    return [trials.parameter for trials in islice(table.trials.values(), 1)]
+
+
 def _featured(table: Table, columns: Columns, asked: Sequence[str]) -> tuple[str, ...]:
     def usable(name: str) -> bool:
         return columns.is_numeric(name) and bool(np.isfinite(columns[name]).any())
 
-    searched = [trials.parameter for trials in list(table.trials.values())[:1]]
-    found = list(filter(usable, dict.fromkeys([*searched, *asked])))
+    found = list(filter(usable, dict.fromkeys([*_searched(table), *asked])))
     for line in _HEADLINES if not found else ():
         found += [name for name in line if usable(name)][:1]
     return tuple(found or [name for name in table.outputs if usable(name)][:3])

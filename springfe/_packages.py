@@ -20,7 +20,7 @@ def own_packages() -> Iterator[None]:
     theirs = {name: _take(name) for name in _NAMES if not _is_ours(name)}
     try:
         for name in theirs:
-            sys.modules.update(_shelved.pop(name, None) or {name: _load(name)})
+            sys.modules.update(_shelved.pop(name) if name in _shelved else {name: _load(name)})
         yield
     finally:
         for name, modules in theirs.items():

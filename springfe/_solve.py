@@ -94,7 +94,7 @@ def solve(model: str, /, **parameters: Any) -> Solution:
         with _thread_pools().limit(limits=1):
             record, solved = solve_case(family, Case(inputs, {}))
     names = {*inputs, *record.outputs}
-    units = {q.name: q.unit for q in (*family.parameters, *family.outputs) if q.unit and q.name in names}
+    units = {q.name: q.unit for q in family.parameters + family.outputs if q.unit and q.name in names}
     curves = {name: {c.x_label: c.x, c.y_label: c.y} for name, c in record.curves.items()}
     return Solution(
         record.status, record.message, record.warnings, inputs, record.outputs, units, curves, solved

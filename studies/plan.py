@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from results.answer import Surface
 from results.table import Table, Trials
 from studies.folder import Folder
 from studies.records import Record, case_key
@@ -17,12 +18,13 @@ if TYPE_CHECKING:
 
 PICTURES = 3
 PENDING = "pending"  # the status of a row whose case has not been solved yet
-_BOOKKEEPING = ("case", "status", "message", "warnings", "seconds", "solves", "cheap_solves")
+_FIRST = ("case", "status")
+_LAST = ("solves", "cheap_solves", "seconds", "message", "warnings")
 
 
 def plan_of(study: "Study", cases: Sequence["Case"]) -> dict[str, Any]:
     model = study.model
-    quantities = (*model.parameters, *model.outputs) if model else ()
+    quantities = model.parameters + model.outputs if model else ()
     rows = [
         {
             "key": case_key(model, case) if model and study.solve else None,
@@ -49,7 +51,7 @@ def plan_of(study: "Study", cases: Sequence["Case"]) -> dict[str, Any]:
     }
 
 
-def row_of(record: Record) -> dict[str, Any]:
+def _row_of(record: Record) -> dict[str, Any]:
     """A record as cells. A load is both given and found, and what was found wins."""
     counts = {}
     if record.trials:
@@ -63,7 +65,9 @@ def table_of(folder: Folder, plan: Mapping[str, Any]) -> Table:
     import pandas as pd
 
     search, pictured = plan["search"], folder.pictured()
-    rows, found, curves, trials, pictures = [], {}, {}, {}, {}
+    rows, curves, trials = [], {}, {}
+    found: dict[str, None] = {}  # the outputs that any case has, in order
+    pictures: dict[int, Surface] = {}
     for number, planned in enumerate(plan["rows"]):
         key = planned["key"]
         record = folder.record(key) if key else None
@@ -72,9 +76,7 @@ def table_of(folder: Folder, plan: Mapping[str, Any]) -> Table:
             status, message = (PENDING, "Not solved yet.") if key else ("ok", "")
             rows.append(cells | {"status": status, "message": message, "warnings": ""})
             continue
-        # A user's own `case` or `seconds` is worth more than ours.
-        own = {name: value for name, value in planned["columns"].items() if name in _BOOKKEEPING}
-        rows.append(cells | row_of(record) | own)
+        rows.append(cells | _row_of(record))
         found |= dict.fromkeys(record.outputs)
         if record.curves:
             curves[number] = record.curves
@@ -111,21 +113,8 @@ def table_of(folder: Folder, plan: Mapping[str, Any]) -> Table:
 def _ordered(columns: list[str], parameters: list[str], outputs: list[str]) -> list[str]:
     """Number and status, the user's own columns, inputs, outputs, and the remarks."""
     inputs = [name for name in parameters if name not in outputs]
-    placed = {*inputs, *outputs, *_BOOKKEEPING}
-    own = [name for name in columns if name not in placed]
-    order = [
-        "case",
-        "status",
-        *own,
-        *inputs,
-        *outputs,
-        "solves",
-        "cheap_solves",
-        "seconds",
-        "message",
-        "warnings",
-    ]
-    return [name for name in order if name in columns]
+    own = [name for name in columns if name not in {*_FIRST, *inputs, *outputs, *_LAST}]
+    return [name for name in (*_FIRST, *own, *inputs, *outputs, *_LAST) if name in columns]
 
 
 def _cell(value: Any) -> Any:

@@ -18,6 +18,7 @@ from studies.folder import Folder
 from studies.plan import table_of
 from studies.spreadsheet import write_csv
 from studies.study import Study, derive_columns, read_assessment
+from studies.study.columns import RESERVED
 from studies.study.derive import derived_units
 
 _FIT_COLUMNS = (
@@ -67,8 +68,7 @@ def findings_of(folder: Folder, study: Study | Path | None = None) -> Findings:
     table = table_of(folder, plan)
     if isinstance(study, Study):
         return _assessed(table, study.comparisons, study.fits, study.derive, {})
-    carried = {name for row in plan["rows"] for name in (*row["columns"], *row["inputs"])}
-    columns = {*carried, *plan["parameters"], *table.outputs, "status", "message", "warnings"}
+    columns = {*table.frame, *plan["parameters"], *RESERVED}
     path = study or folder.study
     if study is None and not path.exists():
         text, requests = plan["study"], read_assessment(plan["study"], columns)

@@ -45,18 +45,20 @@ def solve(inputs):
     return Answer(outputs=outputs, curves={"growth": Curve("size [mm]", "area [mm^2]", (0, 1), (0, area))})
 
 
+TOY = Model(
+    "toy",
+    "A square.",
+    (
+        Parameter("size", "mm", "Its side", required=True),
+        Parameter("pause", "", "Seconds that it takes", 0.0, at_least=0),
+        Parameter("trick", "", "How it misbehaves", "none", TRICKS),
+    ),
+    (),
+    (Output("area", "mm^2", "Its area"), Output("threads", "", "BLAS threads")),
+    check,
+    solve,
+)
+
 if __name__ == "__main__":
-    MODELS["toy"] = Model(
-        "toy",
-        "A square.",
-        (
-            Parameter("size", "mm", "Its side", required=True),
-            Parameter("pause", "", "Seconds that it takes", 0.0, at_least=0),
-            Parameter("trick", "", "How it misbehaves", "none", TRICKS),
-        ),
-        (),
-        (Output("area", "mm^2", "Its area"), Output("threads", "", "BLAS threads")),
-        check,
-        solve,
-    )
+    MODELS["toy"] = TOY
     main()

@@ -1,5 +1,6 @@
 """Fitting a formula to a column. A fit that fails says why; it never raises."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,26 +28,7 @@ class FitResult:
     groups: tuple[GroupFit, ...]  # one, unless the fit is made `by` columns
     values: Floats  # by row of the table; NaN in the cases that were not fitted
     errors: Floats
-
-    @property
-    def text(self) -> str:
-        """The finished formula of all groups as one expression; empty if there is none."""
-        fitted = [group for group in self.groups if not group.failure]
-        if not self.request.by or not fitted:
-            return fitted[0].text if fitted else ""
-
-        def test(name: str, value: float | str) -> str:
-            return (
-                f"{name} == {value!r}"
-                if isinstance(value, str)
-                else f"round({name}, 6) == {round(value, 6)!r}"
-            )
-
-        parts = (f"({g.text}) if {' and '.join(test(*item) for item in g.group.items())}" for g in fitted)
-        try:
-            return parse(" else ".join([*parts, "0 / 0"])).text
-        except InputError:
-            return ""  # too long to be pasted: each group has its own text
+    text: str = ""  # the finished formula of all groups as one expression, if there is one
 
 
 def fit_column(table: Table, columns: Columns, fit: Fit, label: str) -> FitResult:
@@ -64,9 +46,27 @@ def fit_column(table: Table, columns: Columns, fit: Fit, label: str) -> FitResul
     for group in fitted:
         if not group.failure:
             values[group.rows] = group.fitted
+    errors = measure.errors(values, data.y)
     return FitResult(
-        fit, label, measure, tuple(shape.variables), fitted, values, measure.errors(values, data.y)
+        fit, label, measure, tuple(shape.variables), fitted, values, errors, _text(columns, fitted)
     )
+
+
+def _text(columns: Columns, groups: Sequence[GroupFit]) -> str:
+    def test(group: GroupFit, name: str) -> str:
+        value = group.group[name]
+        if (columns[name][group.rows] == value).all():
+            return f"{name} == {value!r}".removesuffix(".0")
+        return f"abs({name} - {value!r}) < {1e-8 * abs(value):.1g}"
+
+    fitted = [group for group in groups if not group.failure]
+    if not fitted or not fitted[0].group:
+        return fitted[0].text if fitted else ""
+    parts = (f"({g.text}) if {' and '.join(test(g, name) for name in g.group)}" for g in fitted)
+    try:
+        return parse(" else ".join([*parts, "0 / 0"])).text
+    except InputError:
+        return ""  # too long to be pasted: each group has its own text
 
 
 def _data(columns: Columns, fit: Fit, shape: Shape) -> tuple[Data, np.ndarray]:

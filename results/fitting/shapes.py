@@ -87,7 +87,7 @@ class Shape:
                 break
         # Brackets round a negative number matter only before a power.
         negative = r"\(-(\d[\d.]*(?:e[-+]\d+)?)\)(?!\s*(?:\^|\*\*|%|//))"
-        text = re.sub(rf"(?<=[\w)] )\+ {negative}", r"- \1", text)
+        text = re.sub(rf"(?<=[\w)])( ?)\+( ?){negative}", r"\1-\2\3", text)
         return re.sub(rf"(^|\(){negative}", r"\1-\2", text)
 
     def _design(self, data: Data) -> Floats:

@@ -42,7 +42,8 @@ def draw_plates(
 def _comparisons(table: Table, columns: Columns, assessment: Assessment) -> Iterator[Drawing]:
     inputs = assessment.inputs[:_MOST_INPUTS]
     for contest in assessment.contests:
-        if not (count := len(comparison_plots.drawn(contest))):
+        count = len(comparison_plots.drawn(contest))
+        if not count or np.isfinite(contest.reference).sum() < 2:
             continue
         notes = " The tinted side is the unsafe one." * bool(contest.quantity.unsafe)
         notes += f" Only the best {count} are drawn." * (
@@ -52,7 +53,7 @@ def _comparisons(table: Table, columns: Columns, assessment: Assessment) -> Iter
             f"Left: on the line, a prediction is exact. Right: each case's error; the bar is the bias.{notes}"
         )
         yield "parity", contest.output, comparison_plots.parity_figure(table, contest), caption
-        if inputs and np.isfinite(contest.reference).sum() > 1:
+        if inputs:
             figure = comparison_plots.error_figure(table, columns, contest, inputs)
             yield (
                 "error",

@@ -146,7 +146,7 @@ def _forecast(study: "Study", folder: "Folder", fresh: bool) -> None:
         lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (headings, *rows))
         print(plain("\n".join(lines)).plain)
     else:
-        styled = ([*row[:-2], plain(row[-2], STATUS_STYLES.get(row[-2], "")), row[-1]] for row in rows)
+        styled = ([plain(cell, STATUS_STYLES.get(cell, "")) for cell in row] for row in rows)
         draw(grid(headings, styled, right=range(len(headings) - 2)))
     say()
     say(plain(study.name, "bold") + plain(": ") + _counted(Counter(state for state, _ in states)))

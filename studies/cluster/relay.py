@@ -58,17 +58,22 @@ def relay(
             if solver:
                 solver.end()
             if (root := _root()) is None:
-                return "unfit", (worker.address, ABSENT), 0.0
+                return _unfit(worker, ABSENT)
             solver = solvers[mine] = Solver(run, root)
             if fault := solver.fault(release):
                 solver.end()
-                return ("cancelled", "", 0.0) if solver.stopped else ("unfit", (worker.address, fault), 0.0)
+                return ("cancelled", "", 0.0) if solver.stopped else _unfit(worker, fault)
         verdict, detail, seconds = _watch(solver, job, timeout, memory, solvers, abandoned)
         if verdict != "solved":
             solver.end()
         if verdict != "crashed":
             break
     return verdict, detail, seconds
+
+
+def _unfit(worker: Any, fault: str) -> tuple[str, Any, float]:
+    time.sleep(1)  # or dask would take this for its fastest worker, and send it every case
+    return "unfit", (worker.address, fault), 0.0
 
 
 async def inspect(release: str) -> str:

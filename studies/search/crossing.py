@@ -119,7 +119,8 @@ def _narrow(known: Evidence, low: Point, high: Point) -> float | None:
         root = known.root(low, known.slope(low, high))
     value = axis.inside(axis.at(root), a, b)
     # Interpolation creeps at a kink or a jump: once it has had its chance, every other trial halves.
-    if not a < value < b or (len(known.points) > 6 and len(known.points) % 2):
+    creeping = len(known.points) > 6 and abs(known.miss(first[1])) > 0.3 * abs(known.miss(second[1]))
+    if not a < value < b or (creeping and len(known.points) % 2):
         value = middle
     gaps = [x for x in known.gaps if a < x < b]
     if gaps and min(gaps) <= value <= max(gaps):

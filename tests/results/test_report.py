@@ -166,6 +166,7 @@ def test_one_case_shows_its_outputs_and_old_figures_go(opened, tmp_path):
     own.touch()
     page = opened(written(tmp_path, study({"spring_index": [10.0]}, ())))
     assert re.search(r"rate\s+4 N/mm\. vogt is closest", page.inner_text(".verdicts"))
+    assert re.search(r"en13906\s+5\s+\+25\.0 %\s+unsafe", page.inner_text("#answer"))
     assert (stale.exists(), own.exists()) == (False, True)
 
 

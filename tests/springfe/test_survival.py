@@ -1,0 +1,168 @@
+"""Runs in real processes, which hang, crash, and are killed."""
+
+import json
+import os
+import signal
+import socket
+import sys
+from pathlib import Path
+
+import pandas as pd
+import psutil
+import pytest
+
+import springfe
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="these tests send POSIX signals")
+
+
+def write_study(cases, **keys):
+    Path("toy.yaml").write_text(json.dumps({"model": "toy", "cases": cases, **keys}))
+
+
+def stored():
+    return list(Path("runs/toy/cases").glob("*.json"))
+
+
+def results(folder="runs/toy"):
+    return pd.read_csv(Path(folder, "results.csv")).drop(columns="seconds [s]", errors="ignore")
+
+
+def gone(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_one_hang_and_one_crash_among_fifty_cost_two_rows(start_toy, here):
+    tricks = {7: "hang", 23: "crash", 30: "chatter"}
+    # Far less than the solvers' imports take on a busy machine, which must not count.
+    write_study([{"size": n, "trick": tricks.get(n, "none")} for n in range(1, 51)], timeout=1.5)
+    run = start_toy("run", "toy.yaml", "--workers", 2, env=os.environ | {"TOY_HUNG_PID": str(here / "pid")})
+    output = run.communicate()[0]
+
+    table = results().set_index("size [mm]")
+    assert run.returncode == 1, output
+    assert table.status.value_counts().to_dict() == {"ok": 48, "timeout": 1, "failed": 1}
+    assert (table.status[7], table.status[23]) == ("timeout", "failed")
+    assert "SIGSEGV" in table.message[23]
+    assert "Traceback" not in output
+    assert not psutil.pid_exists(int((here / "pid").read_text()))
+    good = table[table.status == "ok"]
+    assert list(good["area [mm^2]"]) == list(good.index**2)
+    assert set(good.threads) == {1}
+    assert (here / "runs/toy/report.html").exists()
+
+
+def test_a_killed_run_resumes_to_the_table_of_an_unbroken_one(start_toy, wait_for, toy, command):
+    write_study([{"size": n, "pause": 0.05} for n in range(1, 41)])
+    run = start_toy("run", "toy.yaml", "--workers", 1)
+    wait_for(lambda: len(stored()) >= 5)
+    run.suspend()
+    status, _, error = command("run", "toy.yaml")
+    assert (status, "in use by another run" in error) == (2, True)
+    solvers = run.children(recursive=True)
+    run.kill()
+    run.wait()
+    wait_for(lambda: all(map(gone, solvers)), 10)
+
+    kept = stored()
+    assert solvers
+    assert len(kept) < 40
+    kept[0].write_text(kept[0].read_text()[:50])  # half written
+    assert springfe.run("toy.yaml", progress=False).solved == 40 - len(kept) + 1
+    springfe.run("toy.yaml", "unbroken", progress=False)
+    pd.testing.assert_frame_equal(results(), results("unbroken"))
+
+
+def test_ctrl_c_stops_a_hung_run_and_leaves_the_table_so_far(start_toy, wait_for, here):
+    write_study([{"size": n, "trick": "hang" if n > 3 else "none"} for n in range(1, 9)])
+    environment = os.environ | {"TOY_HUNG_PID": str(here / "pid")}
+    run = start_toy("run", "toy.yaml", "--workers", 1, env=environment, start_new_session=True)
+    wait_for(lambda: (here / "pid").exists() and len(stored()) == 3)
+    family = [run, *run.children(recursive=True)]
+    listening = [c.laddr.ip for p in family for c in p.net_connections() if c.status == psutil.CONN_LISTEN]
+    assert set(listening) == {"127.0.0.1"}
+
+    os.killpg(run.pid, signal.SIGINT)
+    output = run.communicate(timeout=15)[0]
+    assert run.returncode == 130
+    assert "Traceback" not in output
+    assert list(results().status) == ["ok"] * 3 + ["pending"] * 5
+    assert all(map(gone, family))
+
+
+def test_a_cluster_in_other_folders_loses_a_worker_and_no_result(start, start_toy, wait_for, here):
+    def dask(name, *arguments):
+        (here / name).mkdir()
+        (here / name / "geometry.py").write_text("raise SystemExit('not this one')")
+        loopback = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard")
+        with (here / f"{name}.log").open("w") as log:
+            return start("-m", "dask", *arguments, *loopback, cwd=here / name, stdout=log)
+
+    announcement = here / "scheduler.json"
+    dask("scheduler", "scheduler", "--port", 0, "--scheduler-file", announcement)
+    wait_for(lambda: announcement.exists() and announcement.read_text().strip().endswith("}"))
+    address = json.loads(announcement.read_text())["address"]
+    workers = [dask(name, "worker", address, "--nthreads", 1, "--no-nanny") for name in ("first", "second")]
+    wait_for(lambda: all("Registered to" in (here / f"{n}.log").read_text() for n in ("first", "second")))
+
+    write_study([{"size": n, "pause": 0.1} for n in range(1, 41)])
+    run = start_toy("run", "toy.yaml", "--scheduler", address)
+    wait_for(lambda: len(stored()) >= 4 and workers[0].children())
+    solvers = workers[0].children()
+    workers[0].kill()
+    assert len(stored()) < 40
+    output = run.communicate(timeout=120)[0]
+
+    assert run.returncode == 0, output
+    assert list(results()["area [mm^2]"]) == [n**2 for n in range(1, 41)]
+    assert all(map(gone, [*solvers, *workers[1].children()]))
+    assert not list(here.glob("second/**/*.json"))
+
+
+def test_a_scheduler_that_is_not_there_is_bad_input(toy, command, monkeypatch, here):
+    monkeypatch.setattr("studies.cluster.clients._CONNECT_SECONDS", 0.3)
+    write_study([{"size": 1}])
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        status, _, error = command("run", "toy.yaml", "--scheduler", address)
+    assert (status, address in error) == (2, True)
+
+
+def test_workers_of_another_version_or_none_are_named_before_any_work(toy, monkeypatch):
+    from studies.cluster.clients import local_client
+
+    write_study([{"size": 1}])
+    with local_client(1) as client:
+        (address,) = client.nthreads()
+        monkeypatch.setattr("studies.cluster.solver.release", lambda: "springfe 99")
+        with pytest.raises(springfe.InputError, match=f"{address}: it has springfe .*, not springfe 99"):
+            springfe.run("toy.yaml", client=client)
+        monkeypatch.setattr("studies.cluster.relay._root", lambda: None)
+        with pytest.raises(springfe.InputError, match=f"{address}: springfe is not installed"):
+            springfe.run("toy.yaml", client=client)
+        assert client.status == "running"
+    assert not stored()
+
+
+def test_exceptions_and_greed_for_memory_each_cost_one_row(toy, monkeypatch):
+    monkeypatch.setattr("studies.running.free_memory", lambda: 500_000_000)
+    write_study([{"size": n, "trick": t} for n, t in enumerate(["raise", "exit", "memory", "none"], 1)])
+    table = springfe.run("toy.yaml", workers=1, progress=False).table
+    assert list(table.status) == ["failed", "failed", "failed", "ok"]
+    assert table.message[0] == "RuntimeError: the toy broke"
+    assert "ran out of memory" in table.message[2]
+    assert any("in solve\nRuntimeError" in json.loads(p.read_text())["traceback"] for p in stored())
+
+
+@pytest.mark.parametrize(
+    ("cores", "gigabytes", "heavy", "workers"),
+    [(8, 64, True, 8), (64, 16, False, 16), (64, 16, True, 5), (4, 1, True, 1)],
+)
+def test_default_workers_respect_the_memory(cores, gigabytes, heavy, workers):
+    from studies.cluster.clients import default_workers
+
+    assert default_workers(cores, gigabytes * 2**30, heavy) == workers
