@@ -5,7 +5,7 @@ from functools import cache, reduce
 from typing import Any
 
 import numpy as np
-from skfem import ElementHex2, ElementQuad2
+from skfem import ElementHex2, ElementLineP2, ElementQuad2
 from skfem.quadrature import get_quadrature_line
 
 from geometry.mesh import Floats, Indices
@@ -28,6 +28,13 @@ def gauss(count: int) -> tuple[tuple[float, ...], Floats]:
     points, weights = get_quadrature_line(2 * count - 1)
     order = np.argsort(points[0])
     return tuple(points[0, order]), weights[order]
+
+
+def parabolas(x: Floats, derivative: int = 0) -> Floats:
+    """(..., 3): the shape functions along one edge, or their slopes."""
+    basis = ElementLineP2()
+    found = [basis.lbasis(x.reshape(1, -1), i)[derivative].reshape(x.shape) for i in (0, 2, 1)]
+    return np.stack(found, axis=-1)
 
 
 def grid(axes: tuple[tuple[float, ...], ...]) -> Floats:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array, vstack
 
 from fea.problem import Material, Problem
-from fea.shapes import gauss, tabulate
+from fea.shapes import gauss, parabolas, tabulate
 from geometry.mesh import Floats, Indices, Mesh
 
 
@@ -64,6 +64,12 @@ def move_remotely(problem: Problem, patch: Patch, motion: Floats) -> Problem:
     return constrain(problem, rows)
 
 
+def stop_spin(problem: Problem, patch: Patch, axis: Floats) -> Problem:
+    """Keep a patch from turning about `axis`, in the mean."""
+    arms = problem.mesh.points[patch.nodes] - patch.mean(problem.mesh.points)
+    return constrain(problem, [(patch.nodes, patch.weights[:, None] * np.cross(axis, arms), 0.0)])
+
+
 def tie(problem: Problem, pairs: Sequence[tuple[Patch, Patch]], normal: Floats) -> Problem:
     """Make each pair of patches move together along `normal`, in the mean. They may slide."""
     rows = [
@@ -85,6 +91,35 @@ def section_patch(mesh: Mesh, plane: int) -> Patch:
     assert mesh.wire is not None
     faces = mesh.wire.planes[plane][mesh.wire.section]
     return patch_of(faces, surface_integrals(mesh, faces))
+
+
+def strip_patch(mesh: Mesh, covered: Floats, on_top: bool, density: Callable[[Floats], Floats]) -> Patch:
+    """The top or the underside of a round wire. `covered` (slices, 2) is from where to where in each, 0 to 1."""
+    wire = mesh.wire
+    assert wire is not None and wire.rim is not None
+    rim = wire.rim if wire.rim[0] in wire.section[:, [0, 2, 6, 8]] else np.roll(wire.rim, 1)
+    sides = rim[(np.arange(0, len(rim), 2)[:, None] + np.arange(3)) % len(rim)]
+    slices = np.flatnonzero(covered[:, 1] > covered[:, 0])
+    planes = wire.planes[2 * slices[:, None] + np.arange(3)]
+    heights = mesh.points[planes[0, 1, sides], 2]
+    sides = sides[(heights[:, 1] > heights.mean()) == on_top]
+    faces = planes[:, :, sides]  # (slices, along, sides, across)
+
+    x, across = gauss(12)
+    y, along = gauss(2)
+    start, length = covered[slices, :1], np.diff(covered[slices])
+    lengthwise, crosswise = parabolas(start + length * y), parabolas(np.array(x))
+    points = np.einsum("sya,sajbk,xb->syjxk", lengthwise, mesh.points[faces], crosswise, optimize=True)
+    slopes = np.einsum(
+        "sya,sajbk,xb->syjxk", lengthwise, mesh.points[faces], parabolas(np.array(x), 1), optimize=True
+    )
+    chords = np.linalg.norm(np.diff(mesh.points[planes[:, ::2]].mean(axis=2), axis=1), axis=2)
+    # Areas as seen along the axis, so that the pressure does not depend on the surface's slope.
+    areas = density(points) * np.linalg.norm(slopes[..., :2], axis=-1) * across
+    weights = np.einsum(
+        "sy,sya,syjx,xb->sajb", length * chords * along, lengthwise, areas, crosswise, optimize=True
+    )
+    return patch_of(faces, weights)
 
 
 def surface_integrals(

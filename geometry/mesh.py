@@ -34,6 +34,7 @@ class Wire:
     planes: Indices  # (2*slices + 1, section nodes) node numbers
     section: Indices  # (section cells, 9) columns of `planes`
     screw: Screw | None = None
+    rim: Indices | None = None  # of round wire: the columns on its surface, in order round it
 
     @property
     def slices(self) -> int:

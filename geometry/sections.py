@@ -5,14 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 
-from geometry.mesh import Mesh
+from geometry.mesh import Floats, Indices, Mesh
 from geometry.plane import add_block, gmsh_model, quadrilaterals
 
 _CORNERS = ((1, -1), (1, 1), (-1, 1), (-1, -1))
 
 
 def round_section(diameter: float, divisions: int, rings: int = 1) -> Mesh:
-    """A square core of `divisions` by `divisions` cells inside `rings` of cells. Node set: `rim`."""
+    """A square core of `divisions` by `divisions` cells inside `rings` of cells. Node set: `rim`, in order."""
     unit = _unit_circle(divisions, rings)
     return replace(unit, points=unit.points * (diameter / 2))
 
@@ -39,7 +39,44 @@ def _unit_circle(divisions: int, rings: int) -> Mesh:
         for k in range(4):
             add_block(gmsh, [spokes[k - 1], arcs[k], spokes[k], sides[k]])
         geo.addPhysicalGroup(1, arcs, name="rim")
-        return quadrilaterals(gmsh)
+        mesh = quadrilaterals(gmsh)
+    rim = mesh.node_sets["rim"]
+    return replace(mesh, node_sets={"rim": rim[np.argsort(_from_below(mesh.points[rim]))]})
+
+
+def underside(section: Mesh) -> Indices:
+    """The nodes on the lowest quarter of a round section's rim."""
+    rim = section.node_sets["rim"]
+    return rim[np.abs(_from_below(section.points[rim])) < np.pi / 4 + 1e-6]
+
+
+def ground_outlines(section: Mesh, cuts: Floats, spreads: Floats) -> Floats:
+    """(cuts, nodes, 2): a round section's nodes, moved onto the circle cut flat `cuts` radii below its centre.
+
+    The underside then reaches `spreads` radians to either side of the lowest point.
+    """
+    rim = section.node_sets["rim"]
+    radius = np.linalg.norm(section.points[rim[0]])
+    cuts, spreads = cuts[:, None], spreads[:, None]
+
+    def outline(angles: Floats) -> Floats:
+        share = np.abs(angles) / (np.pi / 4)
+        moved = np.where(share < 1, spreads * share, spreads + (np.pi - spreads) * (share - 1) / 3)
+        x = np.where(share < 1, np.sin(spreads) * share, np.sin(moved))
+        y = np.where(share < 1, -np.sqrt(1 - x**2), -np.cos(moved))
+        return radius * np.stack([np.sign(angles) * x, np.maximum(y, -cuts)], axis=-1)
+
+    # Poisson's integral carries the rim inwards: a harmonic map onto a convex figure never folds.
+    angles = (np.arange(192) + 0.5) * np.pi / 96 - np.pi
+    circle = radius * np.stack([np.sin(angles), -np.cos(angles)], axis=1)
+    weights = 1 / (((section.points[:, None] - circle) ** 2).sum(axis=2) + 1e-30)
+    points = weights / weights.sum(axis=1, keepdims=True) @ outline(angles)
+    points[:, rim] = outline(_from_below(section.points[rim]))
+    return points
+
+
+def _from_below(points: Floats) -> Floats:
+    return np.arctan2(points[:, 0], -points[:, 1])
 
 
 def rectangular_section(width: float, height: float, across: int, up: int) -> Mesh:

@@ -1,7 +1,8 @@
 """A section carried along a centre line."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -43,7 +44,8 @@ def sweep(
     flat = section.points if outlines is None else outlines
     axes = np.stack([line.normals, np.cross(line.tangents, line.normals)], axis=1)
     points = line.points[:, None] + flat @ axes
-    wire = Wire(np.arange(points.size // 3).reshape(points.shape[:2]), section.cells, screw)
+    rim = section.node_sets.get("rim")
+    wire = Wire(np.arange(points.size // 3).reshape(points.shape[:2]), section.cells, screw, rim)
     names = np.array(["wire"] * wire.slices if regions is None else regions)
     numbers = np.arange(wire.cell_count).reshape(wire.slices, -1)
     return Mesh(
@@ -55,6 +57,18 @@ def sweep(
     )
 
 
+def graded_edges(stops: Sequence[float], size: Callable[[Floats], Floats], fineness: Fineness) -> Floats:
+    """Slices' ends that include all `stops`. `size` is the length wanted there, at 16 slices a turn."""
+    edges = [np.array(stops[:1], dtype=float)]
+    for start, stop in pairwise(stops):
+        at = np.linspace(start, stop, 33)
+        needed = np.concatenate([[0], np.cumsum(np.diff(at) / size((at[1:] + at[:-1]) / 2))])
+        # A stretch that needs a hair more than a whole number of slices does without another.
+        count = fineness.slices(0.9 * needed[-1])
+        edges.append(np.interp(np.arange(1, count + 1) * needed[-1] / count, needed, at))
+    return np.concatenate(edges)
+
+
 def with_midpoints(edges: Floats) -> Floats:
     """The parameter at every plane, from its values at the slices' ends."""
     return np.interp(np.arange(2 * len(edges) - 1) / 2, np.arange(len(edges)), edges)
@@ -63,7 +77,7 @@ def with_midpoints(edges: Floats) -> Floats:
 def untwisted_normals(tangents: Floats, first: Floats) -> Floats:
     """Normals that start from `first` and follow the tangents without spinning about them."""
     normals = [first]
-    for before, after in zip(tangents[:-1], tangents[1:], strict=True):
+    for before, after in pairwise(tangents):
         normal = normals[-1]
         normals.append(normal - (normal @ after) / (1 + before @ after) * (before + after))
     return np.array(normals)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from geometry.errors import MeshError
-from geometry.mesh import Floats, Indices, Mesh, Twofold, Wire
+from geometry.mesh import Floats, Indices, Mesh, Twofold
 
 
 def doubled(half: Mesh, azimuth: float, height: float) -> Mesh:
@@ -31,7 +31,7 @@ def doubled(half: Mesh, azimuth: float, height: float) -> Mesh:
     twin[seam] = seam[opposite]
 
     planes = np.vstack([wire.planes, twin[wire.planes[-2::-1][:, opposite]]])
-    whole_wire = Wire(planes, wire.section, wire.screw)
+    whole_wire = replace(wire, planes=planes)
     blocks = half.cells[wire.cell_count :]
 
     def both(cells: Indices) -> Indices:
@@ -68,7 +68,7 @@ def with_hand(mesh: Mesh, hand: str) -> Mesh:
     wire, twofold = mesh.wire, mesh.twofold
     if wire is not None:
         screw = wire.screw and replace(wire.screw, angle=-wire.screw.angle)
-        wire = Wire(wire.planes, _turned_over(wire.section), screw)
+        wire = replace(wire, section=_turned_over(wire.section), screw=screw)
     if twofold is not None:
         rotation = twofold.rotation * np.outer(flip, flip)
         twofold = Twofold(with_hand(twofold.half, hand), rotation, twofold.partner)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from geometry.mesh import Floats, Mesh
+from geometry.mesh import Floats, Indices, Mesh
 
 
 def mises(stress: Floats) -> Floats:
@@ -46,11 +46,27 @@ def peak(mesh: Mesh, stress: Floats, measure: Callable[[Floats], Floats], region
     part = mesh.twofold.half if mesh.twofold else mesh
     found = []
     for region in regions:
-        if region in part.regions:
+        if region not in part.regions:
+            continue
+        if part.wire is None or part.wire.rim is None:
             nodes = part.nodes_of(region)
             values = measure(stress[nodes])
-            found.append(Peak(float(values.max()), int(nodes[values.argmax()]), region))
+        else:
+            slices = part.regions[region][:: len(part.wire.section)] // len(part.wire.section)
+            rims = part.wire.planes[np.unique(2 * slices[:, None] + np.arange(3))][:, part.wire.rim]
+            nodes, values = _round_rims(rims, measure(stress[rims.ravel()]).reshape(rims.shape))
+        found.append(Peak(float(values.max()), int(nodes[values.argmax()]), region))
     return max(found, key=lambda candidate: candidate.value)
+
+
+def _round_rims(rims: Indices, values: Floats) -> tuple[Indices, Floats]:
+    """Each rim's highest node, and the top of the parabola through it and its two neighbours.
+
+    A round wire's peak is on its surface, but in a loop it need not fall on a node.
+    """
+    rows, best = np.arange(len(rims)), values.argmax(axis=1)
+    before, at, after = (values[rows, (best + step) % rims.shape[1]] for step in (-1, 0, 1))
+    return rims[rows, best], at + (after - before) ** 2 / np.maximum(8 * (2 * at - before - after), 1e-300)
 
 
 def place_on_wire(mesh: Mesh, node: int, first_plane: int = 0) -> tuple[float, str]:

@@ -6,6 +6,8 @@ from dataclasses import replace
 from geometry.errors import Infeasible
 from results.answer import Answer
 from results.errors import InputError, suggestion
+from studies.models.compression import COMPRESSION
+from studies.models.extension import EXTENSION
 from studies.models.helix import HELIX
 from studies.models.machined import MACHINED
 from studies.models.materials import material_warnings
@@ -20,6 +22,8 @@ MODELS: Mapping[str, Model] = {
     model.name: model
     for model in (
         HELIX,
+        COMPRESSION,
+        EXTENSION,
         MACHINED,
         STEPPED_BAR,
         SPRINGBACK,

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -36,6 +37,7 @@ class Loaded:
     curve: list[tuple[float, float]]  # (deflection, force), from rest to where it ended
     preload: tuple[float, float] | None
     buckled: bool = False
+    preloaded: Callable[[], Solution] | None = None  # at the preload, where that is not `linear` scaled
 
 
 class NotConverged(Exception):
@@ -129,7 +131,7 @@ def _follow(
             curve.append((state.factor, state.load))
             if buckled:
                 break
-            lower = curve[-1] if goal is preload else lower
+            lower = state if goal is preload else lower
     except Stalled as stall:
         state, buckled = stall.reached, stall.unstable and compressed and stall.reached.factor > 0
         if not buckled:
@@ -139,10 +141,12 @@ def _follow(
             ) from None
         curve.append((state.factor, state.load))
     check_travel(state.factor, travel, f"a force of {final.value:.4g} N")
-    _check_order(lower and lower[0], state.factor)
-    return Loaded(
-        path.linear, path.solution(state), sorted(set(curve), key=lambda p: abs(p[0])), lower, buckled
-    )
+    curve = sorted(set(curve), key=lambda point: abs(point[0]))
+    if lower is None:
+        return Loaded(path.linear, path.solution(state), curve, None, buckled)
+    _check_order(lower.factor, state.factor)
+    preloaded = partial(path.solution, lower) if lower.factor else None
+    return Loaded(path.linear, path.solution(state), curve, (lower.factor, lower.load), buckled, preloaded)
 
 
 def _onset(path: LoadPath, sound: State, beyond: float, has_buckled: Callable[[State], bool]) -> State:

@@ -26,6 +26,12 @@ WIRE_MESHES = {
 }
 
 
+@dataclass(frozen=True)
+class WorkingPoint:
+    force: float
+    outputs: Mapping[str, float | str]  # the model's own; only their ratios hold for this force
+
+
 @dataclass(frozen=True, eq=False)
 class Spring:
     """What a model says about one case. Both problems deflect the spring by one unit."""
@@ -41,6 +47,8 @@ class Spring:
     rate_order: float = 4.0  # the power of the cell size that the error falls with
     stress_order: float = 3.0
     first_plane: int = 0  # of the wire: where turns are counted from
+    # Further outputs and warnings, from the lower and the upper working point.
+    verify: Callable[[Inputs, WorkingPoint, WorkingPoint], Answer] | None = None
 
 
 def material_of(inputs: Inputs) -> Material:
@@ -93,12 +101,20 @@ def solve_spring(spring: Spring, inputs: Inputs) -> Answer:
         outputs["working_rate"] = (elastic - loaded.preload[1]) / (deflection - loaded.preload[0])
 
     nonlinear = inputs["analysis"] == "nonlinear"
+    warnings = () if nonlinear else _buckling_warning(inputs, deflection)
+    if spring.verify is not None:
+        own = outputs
+        if nonlinear:
+            own = dict(spring.read(mesh, loaded.preloaded() if loaded.preloaded else loaded.linear))
+        preload = inputs.get("preload_force", loaded.preload[1] + tension if loaded.preload else 0.0)
+        verified = spring.verify(inputs, WorkingPoint(preload, own), WorkingPoint(force, outputs))
+        outputs, warnings = {**outputs, **verified.outputs}, warnings + verified.warnings
     x, y = zip(*((x, y + tension) for x, y in loaded.curve), strict=True)
     curve = Curve("deflection [mm]", "force [N]", x, y)
     displacement = moved.displacement * bool(deflection)
     answer = Answer(
         outputs=outputs,
-        warnings=() if nonlinear else _buckling_warning(inputs, deflection),
+        warnings=warnings,
         curves={"force_deflection": curve} if deflection and (nonlinear or inputs["load_steps"] > 1) else {},
         field=Field(
             mesh, displacement, solution.stress * bool(force), peak_node, problem, deflection, nonlinear

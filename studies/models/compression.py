@@ -1,0 +1,144 @@
+"""A compression spring with real end coils, held on its seats and tied where its turns touch."""
+
+import numpy as np
+
+from fea.problem import Problem, Solution
+from fea.supports import Patch, strip_patch, tie
+from geometry.compression import (
+    PATCH,
+    TIP,
+    CompressionSpring,
+    check_compression,
+    compression_mesh,
+    end_turns,
+    pitched_turns,
+    solid_length,
+)
+from geometry.helix import Coil
+from geometry.mesh import Floats, Mesh
+from geometry.sweep import Fineness
+from geometry.symmetry import with_hand
+from results.answer import Answer
+from results.errors import InputError
+from results.peaks import peak, shear
+from studies.models import springs
+from studies.models.model import Inputs, Model, Output, Parameter, Rule
+from studies.models.solving import WIRE_MESHES, Spring, seated, solve_spring
+
+_OUTPUTS = (springs.BODY_FACTOR, Output("solid_length", "mm", "Of the modelled wire, with all coils closed"))
+
+
+def spring_of(inputs: Inputs) -> CompressionSpring:
+    d = inputs["wire_diameter"]
+    names = ("active_coils", "ends", "contact_turns", "transition_turns")
+    return CompressionSpring(
+        Coil(inputs["mean_diameter"], inputs["pitch"], d, d), *(inputs[n] for n in names)
+    )
+
+
+def check(inputs: Inputs) -> None:
+    springs.check_spring(inputs)
+    spring = spring_of(inputs)
+    if spring.contact_turns and not spring.closed:
+        raise InputError(f"{spring.ends} ends have no contact_turns.", ("contact_turns", "ends"))
+    per_turn = spring.coil.unknowns_per_turn(WIRE_MESHES[inputs["mesh"]][0])
+    springs.check_size(inputs, spring.total_coils * per_turn, "active_coils")
+    check_compression(spring)
+    springs.check_travel(inputs.get("deflection", 0), spring.travel)
+
+
+def contact_patches(half: Mesh, spring: CompressionSpring) -> list[tuple[Patch, Patch]]:
+    """For each of the spring's contacts, the top of one turn and the underside of the next."""
+    wire, coil = half.wire, spring.coil
+    assert wire is not None and wire.rim is not None
+    centres = half.points[wire.planes[::2]].mean(axis=1)
+    azimuths = np.unwrap(np.arctan2(centres[:, 1], centres[:, 0]))
+    edges = np.abs(azimuths - azimuths[0]) / (2 * np.pi)
+
+    def across(points: Floats) -> Floats:
+        off = (np.hypot(points[..., 0], points[..., 1]) - coil.mean_diameter / 2) / (PATCH * coil.width / 2)
+        return np.maximum(1 - off**2, 0) ** 2
+
+    def patch(start: float, stop: float, on_top: bool) -> Patch:
+        covered = np.clip((np.array([[start], [stop]]) - edges[:-1]) / np.diff(edges), 0, 1)
+        return strip_patch(half, covered.T, on_top, across)
+
+    return [(patch(start, stop, True), patch(start + 1, stop + 1, False)) for start, stop in spring.contacts]
+
+
+def pressed(spring: CompressionSpring, fineness: Fineness, inputs: Inputs) -> Problem:
+    mesh = with_hand(compression_mesh(spring, fineness), inputs["hand"])
+    assert mesh.twofold is not None
+    lower = contact_patches(mesh.twofold.half, spring)
+    partner = mesh.twofold.partner
+    upper = [(Patch(partner[a.nodes], a.weights), Patch(partner[b.nodes], b.weights)) for a, b in lower]
+    return tie(seated(mesh, inputs), lower + upper, np.array([0.0, 0.0, 1.0]))
+
+
+def solve(inputs: Inputs) -> Answer:
+    spring = spring_of(inputs)
+    solved, rougher = WIRE_MESHES[inputs["mesh"]]
+
+    def read(mesh: Mesh, solution: Solution) -> dict[str, float]:
+        stress = peak(mesh, solution.stress, shear, ["coil"]).value
+        return {
+            "body_factor": stress / springs.nominal_shear(inputs, solution.load),
+            "solid_length": inputs["free_length"] - spring.travel,
+        }
+
+    problems = pressed(spring, solved, inputs), pressed(spring, rougher, inputs)
+    ratio = solved.divisions / rougher.divisions
+    return solve_spring(Spring(*problems, ratio, ("coil", "end_coil"), spring.travel, read, _OUTPUTS), inputs)
+
+
+def _free_length(
+    ends: str, total_coils: float, active_coils: float, pitch: float, wire_diameter: float
+) -> float:
+    gaps = pitched_turns(ends, active_coils) * (pitch - wire_diameter)
+    return solid_length(ends, total_coils, wire_diameter) + gaps
+
+
+def _pitch(
+    ends: str, total_coils: float, active_coils: float, free_length: float, wire_diameter: float
+) -> float:
+    gaps = free_length - solid_length(ends, total_coils, wire_diameter)
+    # Ends that use up all the turns are refused by the check, which needs a pitch to get there.
+    return wire_diameter + gaps / pitched_turns(ends, active_coils) if active_coils > 0 else wire_diameter
+
+
+def _active_coils(
+    ends: str, contact_turns: float, free_length: float, pitch: float, wire_diameter: float
+) -> float:
+    bare = _free_length(ends, end_turns(ends, contact_turns), 0, pitch, wire_diameter)
+    return (free_length - bare) / pitch
+
+
+COMPRESSION = Model(
+    name="compression",
+    summary="A compression spring of round wire with closed or open ends, ground or not",
+    parameters=(
+        springs.WIRE_DIAMETER,
+        *springs.PITCH_PARAMETERS,
+        Parameter("free_length", "mm", "From seat to seat"),
+        Parameter("active_coils", "", "Turns between the end coils", required=True),
+        Parameter("total_coils", "", "Turns from tip to tip"),
+        Parameter("ends", "", "The shape of both ends", "closed_ground", tuple(TIP)),
+        Parameter("contact_turns", "", "Turns over which a closed end touches the next coil", 0.0, at_least=0, at_most=1.5),
+        Parameter("transition_turns", "", "Turns over which the pitch changes", 0.125, at_least=0, at_most=0.5),
+        Parameter("liu_kim_end_coils", "", "The end term of the formula `liu_kim`; the solid ignores it", at_least=0),
+        *springs.spring_parameters(two_way=False),
+    ),
+    rules=(
+        *springs.ROUND_RULES,
+        springs.WIRE_FROM_INDEX,
+        *springs.PITCH_RULES,
+        Rule("total_coils", lambda active_coils, ends, contact_turns: active_coils + end_turns(ends, contact_turns)),
+        Rule("active_coils", lambda total_coils, ends, contact_turns: total_coils - end_turns(ends, contact_turns)),
+        Rule("free_length", _free_length),
+        Rule("pitch", _pitch, fallback=True),
+        Rule("active_coils", _active_coils, fallback=True),
+    ),
+    outputs=(*springs.SPRING_OUTPUTS, *_OUTPUTS, *springs.SEAT_OUTPUTS),
+    check=check,
+    solve=solve,
+)  # fmt: skip

@@ -1,0 +1,138 @@
+"""An extension spring, pulled by the crowns of its two loops."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fea.problem import Problem, Solution
+from fea.supports import move_remotely, section_patch, stop_spin, unloaded
+from geometry.extension import ExtensionMesh, body_of, check_extension, extension_mesh
+from geometry.loops import LOOPS, Loop, largest_bend_radius, twisted_height, usual_height
+from geometry.mesh import Mesh
+from geometry.path import unit
+from geometry.sweep import Fineness
+from geometry.symmetry import with_hand
+from results.answer import Answer
+from results.peaks import mises, normal, peak, shear
+from studies.models import springs, strength
+from studies.models.model import Inputs, Model, Output, Parameter, Rule
+from studies.models.solving import WIRE_MESHES, Spring, material_of, solve_spring
+
+_REGIONS = ("body", "bend", "hook")
+_OUTPUTS = (
+    springs.BODY_FACTOR,
+    Output("bend_factor", "", "Peak shear stress of the bend over 8 F D / (pi d^3)"),
+    Output("hook_factor", "", "Peak normal stress of the hook, less 4 F / (pi d^2), over 16 F D / (pi d^3)"),
+    Output("transfer_factor", "", "Peak von Mises stress of bend and hook over sqrt(3) 8 F D / (pi d^3)"),
+    Output("governing_region", "", "`body`, `bend` or `hook`, whichever has the highest von Mises stress"),
+    Output("loop_region", "", "`bend` or `hook`: where `transfer_factor` is found"),
+)
+
+
+def loop_of(inputs: Inputs) -> Loop:
+    names = ("loop", "mean_diameter", "wire_diameter", "bend_radius", "loop_height")
+    return Loop(*(inputs[name] for name in names))
+
+
+def meshes_of(inputs: Inputs) -> list[Fineness]:
+    """Round a tight bend the stress crowds to the inside, and the section needs more cells."""
+    tightness = inputs["wire_diameter"] / inputs["bend_radius"]
+    more = (tightness > 0.8) + (tightness > 1.25)
+    return [replace(level, divisions=level.divisions + more) for level in WIRE_MESHES[inputs["mesh"]]]
+
+
+def check(inputs: Inputs) -> None:
+    springs.check_spring(inputs)
+    loop = loop_of(inputs)
+    per_turn = body_of(loop).unknowns_per_turn(meshes_of(inputs)[0])
+    springs.check_size(inputs, (inputs["body_coils"] + 4) * per_turn, "body_coils")
+    check_extension(loop, inputs["body_coils"])
+
+
+def pulled(spring: ExtensionMesh, inputs: Inputs) -> Problem:
+    """The crowns move one unit apart, along the line that joins them, and are free to turn."""
+    mesh = with_hand(spring.mesh, inputs["hand"])
+    assert mesh.wire is not None
+    lower, upper = section_patch(mesh, spring.crown), section_patch(mesh, -1 - spring.crown)
+    pull = unit(upper.mean(mesh.points) - lower.mean(mesh.points))
+    problem = move_remotely(unloaded(mesh, material_of(inputs)), lower, np.zeros(3))
+    problem = move_remotely(problem, upper, pull)
+    problem = stop_spin(problem, section_patch(mesh, mesh.wire.slices), pull)
+    return replace(problem, drift=pull / 2)
+
+
+def solve(inputs: Inputs) -> Answer:
+    loop, levels = loop_of(inputs), meshes_of(inputs)
+    solved, rougher = (extension_mesh(loop, inputs["body_coils"], level) for level in levels)
+
+    def read(mesh: Mesh, solution: Solution) -> dict[str, float | str]:
+        nominal = springs.nominal_shear(inputs, solution.load)
+        tension = 4 * solution.load / (math.pi * loop.wire_diameter**2)
+        worst = {name: peak(mesh, solution.stress, mises, [name]).value for name in _REGIONS}
+        in_loop = max(("bend", "hook"), key=worst.__getitem__)
+        return {
+            "body_factor": peak(mesh, solution.stress, shear, ["body"]).value / nominal,
+            "bend_factor": peak(mesh, solution.stress, shear, ["bend"]).value / nominal,
+            "hook_factor": (peak(mesh, solution.stress, normal, ["hook"]).value - tension) / (2 * nominal),
+            "transfer_factor": worst[in_loop] / (math.sqrt(3) * nominal),
+            "governing_region": max(_REGIONS, key=worst.__getitem__),
+            "loop_region": in_loop,
+        }
+
+    problems = pulled(solved, inputs), pulled(rougher, inputs)
+    ratio = levels[0].divisions / levels[1].divisions
+    spring = Spring(
+        *problems,
+        ratio,
+        _REGIONS,
+        None,
+        read,
+        _OUTPUTS,
+        first_plane=solved.body_start,
+        verify=strength.verify,
+    )
+    answer = solve_spring(spring, inputs)
+    return replace(answer, warnings=(*_warnings(inputs), *answer.warnings))
+
+
+def _warnings(inputs: Inputs) -> list[str]:
+    tension, d = inputs["initial_tension"], inputs["wire_diameter"]
+    found = [
+        f"{name} {inputs[name]:.4g} N is below the initial tension of {tension:.4g} N: the coils stay closed."
+        for name in ("force", "preload_force")
+        if inputs.get(name, tension) < tension
+    ]
+    if inputs["bend_radius"] < 1.5 * d * (1 - 1e-9):
+        found.append(
+            f"The bend's inner radius is {inputs['bend_radius'] / d - 0.5:.2g} wire diameters; "
+            "spring makers ask for at least one."
+        )
+    return found
+
+
+EXTENSION = Model(
+    name="extension",
+    summary="A close-wound extension spring with one of five kinds of loop",
+    parameters=(
+        springs.WIRE_DIAMETER,
+        Parameter("body_coils", "", "Turns of the body; the fraction turns one loop against the other", required=True),
+        Parameter("loop", "", "The shape of both ends", "twisted", tuple(LOOPS)),
+        Parameter("bend_radius", "mm", "Of the centre line, between body and hook", required=True),
+        Parameter("loop_height", "mm", "From the body to the loop's inner edge", required=True),
+        Parameter("initial_tension", "N", "The force that first parts the coils", 0.0, at_least=0),
+        *strength.PARAMETERS,
+        *springs.spring_parameters(two_way=False),
+    ),
+    rules=(
+        *springs.ROUND_RULES,
+        springs.WIRE_FROM_INDEX,
+        Rule("loop_height", usual_height, fallback=True),
+        Rule("bend_radius", lambda loop, mean_diameter: mean_diameter / 2 if loop == "twisted" else None, True),
+        Rule("bend_radius", largest_bend_radius, fallback=True),
+        Rule("loop_height", twisted_height, fallback=True),
+    ),
+    outputs=(*springs.SPRING_OUTPUTS, *_OUTPUTS, *strength.OUTPUTS),
+    check=check,
+    solve=solve,
+)  # fmt: skip
