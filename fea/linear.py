@@ -43,7 +43,7 @@ class Discretised:
         problem, twofold = self.problem, self.twofold
         displacement = self.displacement(factor, own)
         reactions, load = self.reactions(factor, own, multipliers, large)
-        stress = nodal_stress(problem.mesh, problem.material, displacement, large, half=twofold is not None)
+        stress = nodal_stress(problem, displacement, large, half=twofold is not None)
         if twofold is not None:
             reactions = unfolded(twofold, reactions, twofold.rotation)
             stress = unfolded(twofold, stress, voigt_turn(twofold.rotation))

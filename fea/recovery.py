@@ -4,16 +4,18 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from fea.continuum import adjugate, along_cell_axes, cauchy, dot, hooke, inverse_jacobian
-from fea.problem import Material
+from fea.problem import Material, Problem
 from fea.shapes import NODES, gauss, tabulate
-from geometry.mesh import Floats, Mesh, Wire
+from geometry.mesh import Floats, Indices, Wire
 
 VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
+_TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
 _SLICES_AT_ONCE = 24  # stays in the processor's cache
 
 
-def nodal_stress(mesh: Mesh, material: Material, displacement: Floats, large: bool, half: bool) -> Floats:
+def nodal_stress(problem: Problem, displacement: Floats, large: bool, half: bool) -> Floats:
     """(nodes, 6), or with `half` only the lower half's. Cells that share a node are averaged."""
+    mesh, material = problem.mesh, problem.material
     dim, wire = mesh.points.shape[1], mesh.wire
     part = mesh.twofold.half if half and mesh.twofold else mesh
     count = len(part.points)
@@ -40,7 +42,39 @@ def nodal_stress(mesh: Mesh, material: Material, displacement: Floats, large: bo
         at_planes = _along_wire(mesh.points[planes].mean(axis=1), np.hstack(stations).transpose(1, 2, 0))
         total[own] += at_planes[: len(own)]
         shares[own] += 1
+        if wire.rim is not None:
+            rims = own[:, wire.rim]
+            freed = _without_traction(total[rims], mesh.points[rims] + large * displacement[rims], material)
+            free = ~_pressed(problem, wire.planes[:, wire.rim])[rims]
+            total[rims[free]] = freed[free]
     return total / shares[:, None]
+
+
+def _pressed(problem: Problem, surface: Indices) -> np.ndarray:
+    """Marks the nodes that are held, or that a tie or a load presses on from outside."""
+    inside = np.ones(problem.held.shape)
+    inside[surface] = 0
+    pressed = problem.held | (problem.forces != 0) & ~(problem.forces * inside).any()
+    ties = np.flatnonzero(abs(problem.constraints) @ inside.ravel() == 0)
+    pressed.ravel()[problem.constraints[ties].indices] = True
+    return pressed.any(axis=1)
+
+
+def _without_traction(stress: Floats, rims: Floats, material: Material) -> Floats:
+    """The plane stress that has the same strains in the surface. Arrays are (planes, rim nodes, ...).
+
+    A free surface carries no traction, and the strains across it are the least accurate ones.
+    """
+    around = np.roll(rims, -1, axis=1) - np.roll(rims, 1, axis=1)
+    axis = np.cross(around[:, 0], around[:, rims.shape[1] // 4])
+    n = np.cross(around, axis[:, None])
+    n /= np.linalg.norm(n, axis=2, keepdims=True)
+    traction = np.einsum("prij,prj->pri", stress[..., _TENSOR], n)
+    pressure = (traction * n).sum(axis=2, keepdims=True)
+    (i, j), nu = VOIGT, material.poisson_ratio
+    across = n[..., i] * n[..., j]
+    in_surface = stress - traction[..., i] * n[..., j] - n[..., i] * traction[..., j] + pressure * across
+    return in_surface - nu / (1 - nu) * pressure * (np.equal(i, j) - across)
 
 
 def _stress(material: Material, H: Floats, large: bool) -> Floats:
@@ -66,6 +100,14 @@ def _section_operators(points: Floats, wire: Wire) -> tuple[Floats, Floats]:
     values, slopes = tabulate((NODES, NODES))
     picks = (np.arange(len(plane))[:, None, None] == wire.section).astype(float)
     operators = np.array([(picks @ table.T).reshape(len(plane), -1) for table in (*slopes, values)])
+    if wire.rim is not None:
+        # Likewise round a rim: five nodes give its slope, in place of one cell's three.
+        around = np.zeros((len(plane), len(plane)))
+        for step, weight in ((-2, 1), (-1, -8), (1, 8), (2, -1)):
+            around[np.roll(wire.rim, -step), wire.rim] = weight
+        for slope in operators[:2]:
+            on_rim = np.abs(np.delete(slope, wire.rim, axis=0)).sum(axis=0) < 1e-9
+            slope[:, on_rim] = around @ operators[2][:, on_rim]
     return operators, operators[2].T / operators[2].sum(axis=1)
 
 
