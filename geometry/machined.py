@@ -54,8 +54,8 @@ def check_mesh(spring: MachinedSpring, mesh: Mesh) -> Quality:
         for cells in (half.cells[wire.cell_count :], half.cells[: len(wire.section)])
     )
     volume = 2 * (end.volume + wire.slices * one_slice.volume)
-    # The coarsest ring, of five cells, lacks 0.3 % of its volume.
-    if abs(volume / spring.volume() - 1) > 0.01:
+    # A `coarse` ring lacks 0.3 % of its volume, and about 1 % beside a hole nearly as wide as the bore.
+    if abs(volume / spring.volume() - 1) > 0.02:
         raise MeshError(f"The mesh holds {volume:.5g} mm^3, but the spring {spring.volume():.5g} mm^3.")
     return Quality(volume, min(end.jacobian_ratio, one_slice.jacobian_ratio))
 

@@ -66,7 +66,8 @@ def end_blocks(spring: MachinedSpring, divisions: Divisions, r: Floats) -> list[
     room = np.minimum(
         0.4 * (np.pi + beside - spring.hole_azimuth), (beside + 2 * np.pi - spring.ramp_foot(r)) / 2
     )
-    back = beside - np.minimum(a / r, room)
+    # Behind a large hole, cells only one coil high would be long slivers that its arc cuts through.
+    back = beside - np.minimum(max(a, 0.3 * rho) / r, room)
     shoulder, heel = np.pi / 4 + touch / 2, 0.75 * np.pi + touch / 4
 
     # The peak is about as wide as a small hole, and as sqrt(rho * a) on a large one.
@@ -82,7 +83,12 @@ def end_blocks(spring: MachinedSpring, divisions: Divisions, r: Floats) -> list[
         graded("ring", *behind, rows[-2:]),  # it reaches the seat, whose stress is singular
     ]
 
-    under, plumb = np.linspace(0, 1, divisions.under + 1), (np.full_like(r, spring.hole_azimuth), floor)
+    def cuts_under(azimuth: Floats) -> Floats:
+        """From the hole's axis to `azimuth`, in cells no wider than the ring's."""
+        turns = np.abs(azimuth - spring.hole_azimuth).max() / (2 * np.pi)
+        return np.linspace(0, 1, max(divisions.under, int(np.ceil(turns * divisions.ring_per_turn))) + 1)
+
+    under, plumb = cuts_under(back), (np.full_like(r, spring.hole_azimuth), floor)
     blocks.append(graded("ring", arc(heel, np.pi), _line((back, floor), plumb), under, 1 - under))
     overhang = lip - np.pi - touch
     if overhang.min() > np.pi / 3:
@@ -94,7 +100,7 @@ def end_blocks(spring: MachinedSpring, divisions: Divisions, r: Floats) -> list[
         corner, foot = (front, spring.ring_face(r, front)), (front, floor)
         toe = np.pi + np.minimum((lip - np.pi) / 2, np.pi / 4)
         blocks += [
-            graded("ring", arc(np.pi, toe), _line(plumb, foot), under, 0.0),
+            graded("ring", arc(np.pi, toe), _line(plumb, foot), cuts_under(front), 0.0),
             graded("ring", arc(toe, lip), _line(foot, corner), rows, 0.0),
         ]
     else:

@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import qmc
 
 from geometry.errors import Infeasible
-from geometry.machined import machined_divisions, machined_mesh
+from geometry.machined import check_mesh, machined_divisions, machined_mesh
 from geometry.machined_outline import MachinedSpring, check_machined
 
 
@@ -116,3 +116,11 @@ def test_volume_grows_by_one_coil_for_each_coil():
 def test_impossible_springs_are_refused_with_the_reason(spring, reason):
     with pytest.raises(Infeasible, match=reason):
         check_machined(spring)
+
+
+@pytest.mark.parametrize("angle", [1, 15])
+@pytest.mark.parametrize("radius", [14.2, 19.1, 21.3])
+def test_holes_up_to_the_bore_mesh_coarsely(angle, radius):
+    """A search's cheap trials go this far on a flat section."""
+    spring = spring_of(5, 10, angle, 1.5, radius)
+    assert check_mesh(spring, meshed(spring)).jacobian_ratio > 0.03  # clear of tangling, which is at 0
