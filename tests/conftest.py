@@ -1,6 +1,7 @@
 import os
 import runpy
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -38,3 +39,16 @@ def solve():
         return answer(MODELS[model], resolve(MODELS[model], steel | parameters))
 
     return one
+
+
+@pytest.fixture
+def no_cluster(monkeypatch):
+    """Runs solve their cases in this process, which saves seconds. Real clusters are tested elsewhere."""
+    from studies.records import solve_case
+
+    def solve_on(client, model, jobs, *_):
+        for job in jobs:
+            yield job, solve_case(model, job.case)[0], None
+
+    monkeypatch.setattr("studies.running.solve_on", solve_on)
+    monkeypatch.setattr("studies.running.local_client", nullcontext)

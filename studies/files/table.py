@@ -121,8 +121,11 @@ def _sheet(
         raise InputError(f"{place}: The table needs a header line with the names of its columns.")
     titles = [cell if isinstance(cell, str) else f"{cell:g}" for cell in header]
     units = [name_and_unit(title)[1] for title in titles]
-    for above, cells in lines[:at]:
-        if _names(cells) == _names(header):  # a comment that repeats the header, with the units
+    before = lines[:at]
+    if body and _names(body[0][1]) == _names(header):
+        before, body = [*before, body[0]], body[1:]
+    for above, cells in before:
+        if _names(cells) == _names(header):  # the header once more, perhaps with the units
             units = [u or name_and_unit(str(c))[1] for u, c in zip(units, cells + header, strict=False)]
         elif any(cell != "" and (not isinstance(cell, str) or written(cell)) for cell in cells):
             warnings += (f"{where} {above} holds numbers, but stands above the header and was left out.",)
@@ -143,7 +146,7 @@ def _sheet(
 
 
 def _units_line(cells: list[Cell]) -> list[str | None] | None:
-    units = [str(cell).strip("()[] ") for cell in cells]
+    units = [str(cell).strip("()[] -–$€£¥") for cell in cells]  # a dash is no unit, and nor is money
     if all(is_unit(unit) for unit in units) and any(len(unit) > 1 or unit in 'N°"' for unit in units if unit):
         return [unit or None for unit in units]
     return None

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
@@ -70,6 +70,8 @@ def read_cases(node: Node, folder: Path, context: Context) -> CaseTable:
         found = _with_one_of_each_pair(found)
     values = [read_column(role, context, mark, source.decimal is not None) for role in found]
     warnings += [f"{sheet.place}: {warning}" for column in values for warning in column.warnings]
+    if not is_results(sheet):
+        warnings += _defaults_taken(sheet, found, values)
     return replace(_table(sheet, found, values), path=path, warnings=(*sheet.warnings, *warnings))
 
 
@@ -92,6 +94,16 @@ def with_sweeps(table: CaseTable, context: Context, scope: Scope) -> CaseTable:
             raise node.error(f"These rows are more than the limit of {limits.CASES:,} cases.")
         rows += [replace(row, given=dict(zip(nodes, values, strict=True))) for values in product(*sweeps)]
     return replace(table, rows=tuple(rows))
+
+
+def _defaults_taken(sheet: Sheet, found: list[Role], values: list[Values]) -> Iterator[str]:
+    """An empty cell may be a gap in the data, and a default would hide it."""
+    for role, column in zip(found, values, strict=True):
+        if (p := role.parameter) and p.default is not None:
+            cells = zip(sheet.places, role.column.cells, strict=True)
+            if empty := [place for place, cell in cells if column.of[cell] is None]:
+                others = f" and in {len(empty) - 1:,} more" * (len(empty) > 1)
+                yield f"{empty[0]}: {p.name} is empty in this row{others}; its default is {p.default}."
 
 
 def _located(name: str, folder: Path) -> Path:

@@ -33,8 +33,8 @@ _EXAMPLES = {
 }
 
 
-def template(model: Model | str) -> str:
-    model = model_named(model) if isinstance(model, str) else model
+def template(name: str) -> str:
+    model = model_named(name)
     example = _EXAMPLES.get(model.name) or {p.name: "1" for p in model.parameters if p.required}
     parameters = {p.name: p for p in model.parameters}
     lines = [

@@ -48,6 +48,8 @@ def diameters(study):
         'D (IN),d [in]\n1/2,0.05\n"1",.1',
         'd,D\n0.05",1/2 in\n2.54 mm,"1"""',
         "d;D\nin;cm\n0,05;1,27\n0,1;2,54",
+        "d,D,price\n-,mm,$\n1.27,12.7,3\n2.54,25.4,4",
+        "d (in),D (in)\nd,D\n0.05,0.5\n0.1,1",
         "# d (in), D (in)\nd,D\n0.05,0.5\n0.1,1",
         "d, mm;D / m;a, b, c\n1,27;0,0127;x\n2,54;0,0254;y",
         "d;D;price\n1,270;12,700;0,50\n2,540;25,400;1",
@@ -104,6 +106,11 @@ def test_the_same_table_saved_in_many_ways(study, table):
 def test_what_is_ambiguous_or_wrong_is_refused_with_its_place(study, table, cause):
     with pytest.raises(InputError, match=cause):
         expand(study(table))
+
+
+def test_a_default_in_place_of_an_empty_cell_is_told(study):
+    (warning,) = study("d,D,hand,force\n1,10,left,\n1,11,,1\n1,12,,1").warnings
+    assert warning.endswith("line 3: hand is empty in this row and in 1 more; its default is right.")
 
 
 def test_options_settle_what_is_ambiguous(study):
@@ -233,7 +240,7 @@ def test_results_from_elsewhere_need_no_sufficient_set(study):
     assert (bare.model, bare.units) == (None, {"x": "mm", "k": "MPa"})
 
 
-def test_our_own_results_are_a_case_table(tmp_path):
+def test_our_own_results_are_a_case_table(tmp_path, no_cluster):
     import springfe
 
     parameters = FIXED | {"wire_diameter": 1, "spring_index": [2.5, 6, 8], "force": 5, "mesh": "coarse"}

@@ -1,4 +1,4 @@
-"""Seeded property tests of the readers and of the expansion of cases."""
+"""Seeded property tests of the readers, the expansion of cases, and what must not change a result."""
 
 import csv
 import io
@@ -17,6 +17,7 @@ from studies.study import parse_parameters, read_study
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 STEEL = {"material": "spring_steel", "yield_stress": 1400}
+COARSE_SLICE = {"ends": "endless", "mesh": "coarse"}
 
 
 @pytest.fixture(scope="module")
@@ -159,7 +160,7 @@ def test_the_unit_system_does_not_change_results(d, index, angle, force):
     def outputs(length, load, stress, turn):
         given = {"wire_diameter": length(d), "mean_diameter": length(index * d), "helix_angle": turn(angle)}
         given |= {"force": load(force * d**2 / 100), "youngs_modulus": stress(206000), "poisson_ratio": 0.3}
-        found = answer(MODELS["helix"], parse_parameters(MODELS["helix"], given | {"ends": "endless"}))
+        found = answer(MODELS["helix"], parse_parameters(MODELS["helix"], given | COARSE_SLICE))
         return [found.outputs[name] for name in ("rate", "body_factor", "peak_mises")]
 
     ours = outputs(float, float, float, float)
@@ -178,3 +179,26 @@ def test_the_unit_system_does_not_change_results(d, index, angle, force):
     # The inputs agree to 14 digits, and a slender coil's matrix loses about six.
     assert imperial == pytest.approx(ours, rel=1e-7)
     assert si == pytest.approx(ours, rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("model", "coils", "more", "names"),
+    [
+        ("helix", "active_coils", {"helix_angle": 10}, ("body_factor", "transverse_ratio")),
+        ("compression", "active_coils", {"helix_angle": 10}, ("body_factor", "transverse_ratio")),
+        ("extension", "body_coils", {}, ("body_factor", "bend_factor", "hook_factor")),
+    ],
+)
+@settings(seeded, max_examples=3)
+@given(scale=st.floats(0.01, 0.5) | st.floats(2, 100), index=st.floats(4, 14), turns=st.floats(2.2, 5))
+def test_size_and_hand_do_not_change_dimensionless_results(model, coils, more, names, scale, index, turns):
+    def outputs(d, hand):
+        given = {"material": "spring_steel", "wire_diameter": d, "spring_index": index, coils: turns}
+        given |= {"hand": hand, "mesh": "coarse", **more}
+        found = answer(MODELS[model], parse_parameters(MODELS[model], given)).outputs
+        return [found["rate"] / d, *(found[name] for name in names)]
+
+    # The meshes are similar, so only rounding is left.
+    usual = pytest.approx(outputs(1, "right"), rel=1e-6, abs=1e-8)
+    assert outputs(scale, "right") == usual
+    assert outputs(1, "left") == usual

@@ -160,7 +160,7 @@ def test_the_bundled_springs_are_the_published_ones(shared):
     assert [(*map(c.inputs.get, names), c.columns["measured_released_diameter"]) for c in cases] == published
 
 
-def test_the_measured_study_ranks_the_methods_and_returns_the_published_fits(tmp_path):
+def test_the_measured_study_ranks_the_methods_and_returns_the_published_fits(tmp_path, no_cluster):
     import pandas as pd
 
     import springfe

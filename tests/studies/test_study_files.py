@@ -359,10 +359,10 @@ def test_parse_parameters():
 @pytest.mark.parametrize("name", MODELS)
 def test_each_template_is_a_study_of_possible_parts_that_names_every_parameter(read, name):
     model = MODELS[name]
-    for case in expand(read(template(model))):
+    for case in expand(read(template(model.name))):
         model.check(case.inputs)
-    assert all(f" {p.name}:" in template(model) for p in model.parameters)
-    comparing = template(model).replace("# compare:", "compare:").replace("\n#   ", "\n  ")
+    assert all(f" {p.name}:" in template(model.name) for p in model.parameters)
+    comparing = template(model.name).replace("# compare:", "compare:").replace("\n#   ", "\n  ")
     assert read(comparing).comparisons
 
 
@@ -377,7 +377,7 @@ def test_the_schema_accepts_our_studies_and_refuses_a_misspelt_name():
     Draft202012Validator.check_schema(schema())
     validator = Draft202012Validator(json.loads(json.dumps(schema())))
     bundled = [path.read_text("utf-8") for path in (Path(studies.__file__).parent / "bundled").glob("*.yaml")]
-    for text in (HELIX + ASSESSED, *map(template, MODELS.values()), *bundled):
+    for text in (HELIX + ASSESSED, *map(template, MODELS), *bundled):
         validator.validate(YAML(typ="safe").load(text))
     for text in (HELIX + "  pich: 1", HELIX + "compair: {}", with_index("{from: 1}"), "name: no model"):
         assert not validator.is_valid(YAML(typ="safe").load(text))

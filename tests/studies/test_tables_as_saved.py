@@ -60,10 +60,31 @@ POUND, INCH = 4.4482216152605, 25.4
     ("text", "count", "row", "expected", "solved", "tolerance"),
     [
         # The maker's rates are EN 13906-1's, which leaves out the give of the end coils.
-        (GUTEKUNST, 40, 0, {"wire_diameter": 0.2, "mean_diameter": 2.9, "ends": "closed", "Gew": 0.0204}, (0, 4), 0.08),
+        (
+            GUTEKUNST,
+            40,
+            0,
+            {"wire_diameter": 0.2, "mean_diameter": 2.9, "ends": "closed", "Gew": 0.0204},
+            (0, 4),
+            0.08,
+        ),
         # In these two the coil count is an estimate, and a misread unit would be out by a factor.
-        (LEE, 162, -3, {"material": "stainless_316", "outer_diameter": 7.62, "table_rate": 6.427}, (0, 10), 0.25),
-        (MCMASTER, 40, -1, {"Length": 5.25 * INCH, "force": 27.74 * POUND, "table_rate": 26.27 * POUND / INCH}, (19, 32), 0.25),
+        (
+            LEE,
+            162,
+            -3,
+            {"material": "stainless_316", "outer_diameter": 7.62, "table_rate": 6.427},
+            (0, 10),
+            0.25,
+        ),
+        (
+            MCMASTER,
+            40,
+            -1,
+            {"Length": 5.25 * INCH, "force": 27.74 * POUND, "table_rate": 26.27 * POUND / INCH},
+            (19, 32),
+            0.25,
+        ),
     ],
     ids=["gutekunst", "lee", "mcmaster"],
 )
