@@ -45,7 +45,7 @@ class Columns(Mapping[str, NDArray[Any]]):
     def numbers(self, name: str) -> NDArray[np.float64]:
         """A column that must be numeric. A cell of text among numbers, such as `n/a`, counts as missing."""
         if name not in self:
-            raise InputError(f"The results have no column '{name}'.{suggestion(name, self)}")
+            raise InputError(f"No case has a value for '{name}'.{suggestion(name, self)}")
         found = self[name]
         if not self.is_numeric(name):
             found = pd.to_numeric(pd.Series(found), errors="coerce").to_numpy(float)

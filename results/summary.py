@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 from rich import box
 from rich.console import Group, RenderableType
 from rich.table import Table as Grid
@@ -41,10 +42,37 @@ def _ranking(table: Table, contest: Contest) -> Iterator[RenderableType]:
         table, contest.output
     )
     yield _text(f"{table.header(contest.output)}{against}", "bold")
+    yield (_values if np.isfinite(contest.reference).sum() == 1 else _scores)(table, contest)
+    for candidate in contest.candidates:
+        yield from (_text(f" {candidate.label}: {warning}", "yellow") for warning in candidate.warnings)
+    yield Text()
+
+
+def _grid(*headings: str) -> Grid:
     grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, header_style="dim", collapse_padding=True)
     grid.add_column("", overflow="fold")
-    for heading in ("cases", "mean", "worst", "bias", "unsafe", "out of range"):
+    for heading in headings:
         grid.add_column(heading, justify="right", no_wrap=True)
+    return grid
+
+
+def _values(table: Table, contest: Contest) -> Grid:
+    """Of a single case, the values say more than their statistics."""
+    grid, row = _grid("value", "error", ""), int(np.nanargmax(contest.reference))
+    reference = verdicts.reference_name(table, contest.output)
+    grid.add_row(_text(reference), shown(contest.reference[row], 5), style="bold")
+    for candidate in contest.candidates:
+        grid.add_row(
+            _text(verdicts.candidate_name(table, candidate)),
+            shown(candidate.values[row], 5),
+            _text(contest.measure.text(candidate.errors[row], signed=True)),
+            verdicts.marks(candidate, row),
+        )
+    return grid
+
+
+def _scores(table: Table, contest: Contest) -> Grid:
+    grid = _grid("cases", "mean", "worst", "bias", "unsafe", "out of range")
     error = contest.measure.text
     for place, candidate in enumerate(contest.candidates):
         score = candidate.score
@@ -58,10 +86,7 @@ def _ranking(table: Table, contest: Contest) -> Iterator[RenderableType]:
             f"{score.cases - candidate.score_in_range.cases:,}" if candidate.formula else "–",
             style="green" if place == 0 and len(contest.candidates) > 1 else "",
         )
-    yield grid
-    for candidate in contest.candidates:
-        yield from (_text(f" {candidate.label}: {warning}", "yellow") for warning in candidate.warnings)
-    yield Text()
+    return grid
 
 
 def _fit(table: Table, fit: FitResult) -> Iterator[RenderableType]:

@@ -59,6 +59,13 @@ def share(fraction: float) -> str:
     return f"{100 * fraction if fraction in (0, 1) else np.clip(100 * fraction, 1, 99):.0f} %"
 
 
+def marks(candidate: Candidate, row: int) -> str:
+    """What counts against a candidate in a study's only case."""
+    return ", ".join(
+        ["unsafe"] * bool(candidate.unsafe == 1) + ["out of range"] * bool(candidate.outside[row])
+    )
+
+
 def unsafe_side(contest: Contest) -> str:
     quantity = contest.quantity
     return f"Unsafe means too {quantity.unsafe}: {quantity.why}." if quantity.unsafe else ""

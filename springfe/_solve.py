@@ -27,9 +27,8 @@ class Solution(Mapping[str, Any]):
     def export(self, path: str | PathLike[str]) -> Path:
         """Write the solved mesh: `.vtu` with its fields, `.msh`, or an `.inp` deck for CalculiX."""
         with own_packages():
-            from results.export import export
-
             from results.errors import InputError
+            from results.export import export
 
             if self._field is None:
                 raise InputError(f"There is no mesh to export: the case is {self.status}. {self.message}")
@@ -96,9 +95,10 @@ def solve(model: str, /, **parameters: Any) -> Solution:
     names = {*inputs, *record.outputs}
     units = {q.name: q.unit for q in family.parameters + family.outputs if q.unit and q.name in names}
     curves = {name: {c.x_label: c.x, c.y_label: c.y} for name, c in record.curves.items()}
-    return Solution(
-        record.status, record.message, record.warnings, inputs, record.outputs, units, curves, solved
-    )
+    # In the order of the model's list, which starts with what matters most.
+    outputs = {o.name: record.outputs[o.name] for o in family.outputs if o.name in record.outputs}
+    outputs |= record.outputs
+    return Solution(record.status, record.message, record.warnings, inputs, outputs, units, curves, solved)
 
 
 @cache

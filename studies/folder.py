@@ -166,6 +166,7 @@ def write_whole(path: Path, data: bytes, durable: bool = False) -> None:
 
 def picture_bytes(field: Field) -> bytes:
     import numpy as np
+
     from results.surface import surface_of
 
     surface, file = surface_of(field), io.BytesIO()

@@ -85,9 +85,8 @@ def forecast(study: Study, cases: Sequence[Case], folder: Folder | None) -> Iter
     if study.model is None or not study.solve:
         yield from (("given", "") for _ in cases)
         return
-    stored = folder if folder and folder.is_run() else None
     for row, case in zip(plan_of(study, cases)["rows"], cases, strict=True):
-        record = stored.record(row["key"]) if stored else None
+        record = folder.record(row["key"]) if folder else None
         if record and record.status in ANSWERED:
             yield ("infeasible" if record.status == "infeasible" else "solved"), record.message
         elif reason := _objection(study.model, case):

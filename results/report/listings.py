@@ -110,4 +110,4 @@ def _json(cell: Any, flag: bool) -> float | str | None:
         return None
     if flag:
         return "yes" if cell else "no"
-    return int(cell) if cell == int(cell) and abs(cell) < 1e15 else float(f"{cell:.6g}")
+    return int(cell) if cell == int(cell) and abs(cell) < 1e15 else float(f"{cell:.7g}")

@@ -64,7 +64,7 @@ def _show(solution: springfe.Solution) -> None:
         return name, figure(value), solution.units.get(name, "")
 
     inputs = (line(*item) for item in solution.inputs.items() if item[0] not in solution.outputs)
-    say(", ".join(" ".join(parts).strip() for parts in inputs), "dim")
+    draw(plain(", ".join(f"{name}={value} {unit}".strip() for name, value, unit in inputs), "dim"))
     say()
     if solution.outputs:
         draw(grid(("", "", ""), (line(*item) for item in solution.outputs.items()), right=[1]))

@@ -132,7 +132,7 @@ def test_what_cannot_be_compared_is_said_and_the_rest_goes_on():
     assessment = assess(table, requests)
     assert list(assessment.ranking.candidate) == ["good", "mixed"]
     assert assessment.contests[0].candidates[0].warnings == ("It has no value in 1 of 2 cases.",)
-    causes = ("Did you mean 'rate'", "uses text", "needs mean_diameter", "holds text", "no column 'absent'")
+    causes = ("Did you mean 'rate'", "uses text", "needs mean_diameter", "holds text", "value for 'absent'")
     assert all(cause in problem for cause, problem in zip(causes, assessment.problems, strict=True))
     assert not set(assessment.columns) & set(table.frame)
 
@@ -146,6 +146,13 @@ def test_the_terminal_shows_the_ranking_and_labels_as_they_are():
     text = console.file.getvalue()
     assert all(part in text for part in ("[bold]a[/red] :smile:", "rate [N/mm]", "+10.0 %", "0.5 * 2^x"))
     assert "\x1b" not in text
+
+
+def test_the_terminal_gives_the_values_of_a_single_case():
+    table = table_of(rate=[4.0], units={"rate": "N/mm"})
+    console = Console(file=io.StringIO(), width=80)
+    console.print(summary(table, assess(table, (Comparison("rate", "mine", expression="5"),))))
+    assert " ".join(console.file.getvalue().split()).endswith(" 4 mine 5 +25.0 % unsafe")
 
 
 @pytest.mark.parametrize("solved", ["released_inner_diameter", "coiled_inner_diameter"])

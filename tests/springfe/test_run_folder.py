@@ -4,27 +4,17 @@ import csv
 import errno
 import json
 import shutil
-from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 
 import springfe
-from studies.records import solve_case
 
 STORED = Path(__file__).parent / "run_v1"
 
 
 @pytest.fixture
-def run(toy, monkeypatch):
-    """`springfe.run` with the cases solved in this process: real clusters are tested elsewhere."""
-
-    def solve_on(client, model, jobs, *_):
-        for job in jobs:
-            yield job, solve_case(model, job.case)[0], None
-
-    monkeypatch.setattr("studies.running.solve_on", solve_on)
-    monkeypatch.setattr("studies.running.local_client", nullcontext)
+def run(toy, no_cluster):
     return lambda fresh=False, **keys: springfe.run(
         {"model": "toy", **keys}, "out", fresh=fresh, progress=False
     )
@@ -130,7 +120,8 @@ def test_a_record_says_how_it_was_made(run):
 def test_report_takes_new_comparisons_and_fits_without_solving(run, command, monkeypatch):
     run(parameters={"size": [1, 2, 3, 4]})
     monkeypatch.delattr("studies.running.solve_on")
-    more = "derive: {'twice [mm^2]': 2 * area}\nfit: {twice: {expression: a * size^b, coefficients: {a: 1, b: 1}}}\n"
+    more = "derive: {'twice [mm^2]': 2 * area}\n"
+    more += "fit: {twice: {expression: a * size^b, coefficients: {a: 1, b: 1}}}\n"
     edited = Path("out/study.yaml").read_text() + more
     Path("out/study.yaml").write_text(edited)
     assert command("report", "out")[0] == 0
