@@ -17,7 +17,11 @@ import springfe
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-BLOCK = re.compile(r"^(?:[ ]*<!-- (?P<note>.*?) -->\n)?(?P<indent>[ ]*)```(?P<kind>\w*)\n(?P<text>(?s:.*?))^(?P=indent)```$", re.M)  # fmt: skip
+BLOCK = re.compile(
+    r"^(?:[ ]*<!-- (?P<note>.*?) -->\n)?"
+    r"(?P<indent>[ ]*)```(?P<kind>\w*)\n(?P<text>(?s:.*?))^(?P=indent)```$",
+    re.M,
+)
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,7 @@ def test_the_examples_are_found():
 
 
 @pytest.mark.parametrize("block", STUDIES, ids=lambda block: f"{block.page.name}:{block.line}")
-def test_study(block, tmp_path, monkeypatch):
+def test_study(block, tmp_path, monkeypatch, no_cluster):
     from studies.folder import Folder
     from studies.reporting import findings_of
 
