@@ -96,6 +96,7 @@ class LoadPath:
             change, multipliers = self._tangent.solve(
                 factor * part.forces - internal, factor * part.motion - u, gaps
             )
+            more = 0.0
             if by_load:
                 # The load factor is one more unknown, and moves the body along `mode`.
                 mode, pull = self._tangent.solve(0 * u, part.motion, part.offsets)
@@ -104,7 +105,9 @@ class LoadPath:
                 change, multipliers, factor = change + more * mode, multipliers + more * pull, factor + more
             u, before = u + change, u
 
-            size = float(np.abs(change).max() / np.abs(u).max())
+            # Measured on the whole mesh, so that solving only half of it stops at the same iterate.
+            moved, whole = self._model.displacement(more, change), self._model.displacement(factor, u)
+            size = float(np.abs(moved).max() / np.abs(whole).max())
             if not size < np.inf or (iteration > 2 and size > last):
                 return None
             # Newton converges faster than linearly, so `size * size / last` bounds what is left.

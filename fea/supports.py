@@ -94,7 +94,7 @@ def section_patch(mesh: Mesh, plane: int) -> Patch:
 
 
 def strip_patch(mesh: Mesh, covered: Floats, on_top: bool, density: Callable[[Floats], Floats]) -> Patch:
-    """The top or the underside of a round wire. `covered` (slices, 2) is from where to where in each, 0 to 1."""
+    """On the top or the underside of round wire. `covered` (slices, 2): its share of each, from and to."""
     wire = mesh.wire
     assert wire is not None and wire.rim is not None
     rim = wire.rim if wire.rim[0] in wire.section[:, [0, 2, 6, 8]] else np.roll(wire.rim, 1)

@@ -39,11 +39,6 @@ def check_extension(loop: Loop, body_coils: float) -> None:
     if body_coils * body.turn_length < 2.2 * _LEAD * d:
         raise Infeasible(f"With body_coils {body_coils:g} there is no body between the loops' bends.")
     pieces = loop_path(loop)
-    if pieces[-1].length < 1.05 * SUPPORT_ZONE * d:
-        raise Infeasible(
-            f"The whole hook lies within {SUPPORT_ZONE} wire diameters of the load: "
-            "raise loop_height or mean_diameter."
-        )
     distances = np.linspace(0, _tip(loop, pieces), 100)
     points = along(pieces, distances)[0]
     apart = np.abs(distances[:, None] - distances) > 2 * d

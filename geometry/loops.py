@@ -10,6 +10,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from geometry.errors import Infeasible
+from geometry.helix import SUPPORT_ZONE
 from geometry.mesh import Floats
 from geometry.path import Piece, arc, fillet, setback, straight, unit
 
@@ -63,7 +64,7 @@ class _Eye:
         return np.cos(slope) * self.across + np.sin(slope) * _UP, np.sqrt(distance**2 - self.radius**2)
 
     def hook(self, start: Floats, direction: Floats) -> Piece:
-        angle = np.arccos(np.clip(-direction @ self.across, -1, 1))
+        angle = np.pi - np.arctan2(direction[2], direction @ self.across)
         return arc(start, direction, unit(self.centre - start), self.radius, angle)
 
 
@@ -74,7 +75,13 @@ def loop_path(loop: Loop) -> list[Piece]:
             f"The bend is tighter than the wire: bend_radius {loop.bend_radius:.4g} mm is that of the "
             f"centre line, and must exceed {loop.wire_diameter / 2:g} mm."
         )
-    return LOOPS[loop.kind](loop)
+    pieces = LOOPS[loop.kind](loop)
+    if pieces[-1].length < (SUPPORT_ZONE + 0.15) * loop.wire_diameter:
+        raise Infeasible(
+            f"The whole hook lies within {SUPPORT_ZONE} wire diameters of the load: raise loop_height "
+            "or mean_diameter, or lower bend_radius."
+        )
+    return pieces
 
 
 def usual_height(loop: str, mean_diameter: float, wire_diameter: float) -> float | None:

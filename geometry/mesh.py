@@ -75,7 +75,7 @@ class Mesh:
         return np.flatnonzero(used)
 
     def faces(self) -> Indices:
-        """The boundary: (faces, 9) in tensor order with outward normals, or a plane mesh's edges (edges, 3)."""
+        """The boundary: (faces, 9) in tensor order with outward normals; of a plane mesh, (edges, 3)."""
         if self.cells.shape[1] == 9:
             sides = [[0, 1, 2], [2, 5, 8], [8, 7, 6], [6, 3, 0]]
         else:

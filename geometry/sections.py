@@ -12,7 +12,7 @@ _CORNERS = ((1, -1), (1, 1), (-1, 1), (-1, -1))
 
 
 def round_section(diameter: float, divisions: int, rings: int = 1) -> Mesh:
-    """A square core of `divisions` by `divisions` cells inside `rings` of cells. Node set: `rim`, in order."""
+    """A square of `divisions` by `divisions` cells inside `rings` of cells. Node set: `rim`, in order."""
     unit = _unit_circle(divisions, rings)
     return replace(unit, points=unit.points * (diameter / 2))
 
@@ -51,7 +51,7 @@ def underside(section: Mesh) -> Indices:
 
 
 def ground_outlines(section: Mesh, cuts: Floats, spreads: Floats) -> Floats:
-    """(cuts, nodes, 2): a round section's nodes, moved onto the circle cut flat `cuts` radii below its centre.
+    """(cuts, nodes, 2): a round section's nodes, once it is cut flat `cuts` radii below its centre.
 
     The underside then reaches `spreads` radians to either side of the lowest point.
     """

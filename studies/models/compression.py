@@ -1,5 +1,7 @@
 """A compression spring with real end coils, held on its seats and tied where its turns touch."""
 
+from typing import Any
+
 import numpy as np
 
 from fea.problem import Problem, Solution
@@ -93,9 +95,9 @@ def solve(inputs: Inputs) -> Answer:
 
 def _free_length(
     ends: str, total_coils: float, active_coils: float, pitch: float, wire_diameter: float
-) -> float:
+) -> Any:
     gaps = pitched_turns(ends, active_coils) * (pitch - wire_diameter)
-    return solid_length(ends, total_coils, wire_diameter) + gaps
+    return solid_length(ends, total_coils, wire_diameter) + gaps if active_coils > 0 else None
 
 
 def _pitch(
@@ -109,8 +111,16 @@ def _pitch(
 def _active_coils(
     ends: str, contact_turns: float, free_length: float, pitch: float, wire_diameter: float
 ) -> float:
-    bare = _free_length(ends, end_turns(ends, contact_turns), 0, pitch, wire_diameter)
-    return (free_length - bare) / pitch
+    with_one = _free_length(ends, 1 + end_turns(ends, contact_turns), 1, pitch, wire_diameter)
+    return float(1 + (free_length - with_one) / pitch)
+
+
+def _total(active_coils: float, ends: str, contact_turns: float) -> float:
+    return active_coils + end_turns(ends, contact_turns)
+
+
+def _active(total_coils: float, ends: str, contact_turns: float) -> float:
+    return total_coils - end_turns(ends, contact_turns)
 
 
 COMPRESSION = Model(
@@ -123,17 +133,28 @@ COMPRESSION = Model(
         Parameter("active_coils", "", "Turns between the end coils", required=True),
         Parameter("total_coils", "", "Turns from tip to tip"),
         Parameter("ends", "", "The shape of both ends", "closed_ground", tuple(TIP)),
-        Parameter("contact_turns", "", "Turns over which a closed end touches the next coil", 0.0, at_least=0, at_most=1.5),
-        Parameter("transition_turns", "", "Turns over which the pitch changes", 0.125, at_least=0, at_most=0.5),
-        Parameter("liu_kim_end_coils", "", "The end term of the formula `liu_kim`; the solid ignores it", at_least=0),
+        Parameter(
+            "contact_turns",
+            "",
+            "Turns over which a closed end touches the next coil",
+            0.0,
+            at_least=0,
+            at_most=1.5,
+        ),
+        Parameter(
+            "transition_turns", "", "Turns over which the pitch changes", 0.125, at_least=0, at_most=0.5
+        ),
+        Parameter(
+            "liu_kim_end_coils", "", "The end term of the formula `liu_kim`; the solid ignores it", at_least=0
+        ),
         *springs.spring_parameters(two_way=False),
     ),
     rules=(
         *springs.ROUND_RULES,
         springs.WIRE_FROM_INDEX,
         *springs.PITCH_RULES,
-        Rule("total_coils", lambda active_coils, ends, contact_turns: active_coils + end_turns(ends, contact_turns)),
-        Rule("active_coils", lambda total_coils, ends, contact_turns: total_coils - end_turns(ends, contact_turns)),
+        Rule("total_coils", _total),
+        Rule("active_coils", _active),
         Rule("free_length", _free_length),
         Rule("pitch", _pitch, fallback=True),
         Rule("active_coils", _active_coils, fallback=True),
@@ -141,4 +162,4 @@ COMPRESSION = Model(
     outputs=(*springs.SPRING_OUTPUTS, *_OUTPUTS, *springs.SEAT_OUTPUTS),
     check=check,
     solve=solve,
-)  # fmt: skip
+)

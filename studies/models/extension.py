@@ -116,7 +116,12 @@ EXTENSION = Model(
     summary="A close-wound extension spring with one of five kinds of loop",
     parameters=(
         springs.WIRE_DIAMETER,
-        Parameter("body_coils", "", "Turns of the body; the fraction turns one loop against the other", required=True),
+        Parameter(
+            "body_coils",
+            "",
+            "Turns of the body; the fraction turns one loop against the other",
+            required=True,
+        ),
         Parameter("loop", "", "The shape of both ends", "twisted", tuple(LOOPS)),
         Parameter("bend_radius", "mm", "Of the centre line, between body and hook", required=True),
         Parameter("loop_height", "mm", "From the body to the loop's inner edge", required=True),
@@ -128,11 +133,13 @@ EXTENSION = Model(
         *springs.ROUND_RULES,
         springs.WIRE_FROM_INDEX,
         Rule("loop_height", usual_height, fallback=True),
-        Rule("bend_radius", lambda loop, mean_diameter: mean_diameter / 2 if loop == "twisted" else None, True),
+        Rule(
+            "bend_radius", lambda loop, mean_diameter: mean_diameter / 2 if loop == "twisted" else None, True
+        ),
         Rule("bend_radius", largest_bend_radius, fallback=True),
         Rule("loop_height", twisted_height, fallback=True),
     ),
     outputs=(*springs.SPRING_OUTPUTS, *_OUTPUTS, *strength.OUTPUTS),
     check=check,
     solve=solve,
-)  # fmt: skip
+)

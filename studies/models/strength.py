@@ -14,9 +14,11 @@ _TIGHT_BEND = 4.0  # below this `bend_index`, the bend's permissible amplitude h
 PARAMETERS = (
     Parameter("tensile_strength", "MPa", "Rm of the wire, for `static_utilisation`"),
     Parameter("permissible_body_amplitude", "MPa", "Of the body's shear stress", diagram=True),
-    Parameter("permissible_loop_amplitude", "MPa", "Of the von Mises stress, if `bend_index` >= 4", diagram=True),
+    Parameter(
+        "permissible_loop_amplitude", "MPa", "Of the von Mises stress, if `bend_index` >= 4", diagram=True
+    ),
     Parameter("permissible_bend_amplitude", "MPa", "Likewise, if `bend_index` < 4", diagram=True),
-)  # fmt: skip
+)
 OUTPUTS = (
     Output("bend_index", "", "wB: twice `bend_radius` over the wire diameter"),
     *(
