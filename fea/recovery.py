@@ -66,7 +66,7 @@ def _without_traction(stress: Floats, rims: Floats, material: Material) -> Float
     A free surface carries no traction, and the strains across it are the least accurate ones.
     """
     around = np.roll(rims, -1, axis=1) - np.roll(rims, 1, axis=1)
-    axis = np.cross(around[:, 0], around[:, rims.shape[1] // 4])
+    axis = np.cross(rims - rims[:, :1], around).sum(axis=1)
     n = np.cross(around, axis[:, None])
     n /= np.linalg.norm(n, axis=2, keepdims=True)
     traction = np.einsum("prij,prj->pri", stress[..., _TENSOR], n)
