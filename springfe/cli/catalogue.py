@@ -64,6 +64,7 @@ def new(
     ] = None,
 ) -> None:
     """Write a commented study to edit."""
+    from results.errors import suggestion
     from studies.library import bundled_studies
     from studies.models import MODELS
     from studies.study import read_study, template
@@ -74,8 +75,12 @@ def new(
         text = study.text
         if file and study.table_path:
             files[file.parent / study.table_path.relative_to(bundled.parent)] = study.table_path.read_bytes()
-    else:
+    elif model.lower() in MODELS:
         text = template(model.lower())
+    else:
+        usage = f" Write: springfe new MODEL FILE. Models: {', '.join(MODELS)}."
+        hint = suggestion(model, [*MODELS, *bundled_studies()])
+        raise springfe.InputError(f"There is no model or bundled study '{model}'.{hint or usage}")
     if file is None:
         print(text, end="")
         return

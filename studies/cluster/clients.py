@@ -1,5 +1,6 @@
 """A dask client: on a cluster of our own, or on someone's scheduler."""
 
+import asyncio
 import logging
 import warnings
 from collections.abc import Iterator
@@ -61,8 +62,20 @@ def remote_client(address: str) -> Iterator[Any]:
     from distributed import Client
 
     try:
+        asyncio.run(_knock(address))
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"Cannot reach a dask scheduler at {address}: {error}") from None
     with client:
         yield client
+
+
+async def _knock(address: str) -> None:
+    """A Client that fails on its TLS settings hangs for 20 s and prints a traceback, so try without one."""
+    from distributed import Security
+    from distributed.comm import connect
+
+    settings = Security().get_connection_args("client")
+    if address.startswith("tls://") and not settings["ssl_context"]:
+        raise ValueError("dask's settings name no certificates under distributed.comm.tls.")
+    await (await connect(address, _CONNECT_SECONDS, **settings)).close()

@@ -66,6 +66,8 @@ def test_a_failed_solve_exits_1(toy, command):
         (["report", "nowhere"], "no run in nowhere"),
         (["list", "helics"], "Did you mean 'helix'"),
         (["new", "helix", "mine.txt"], "exists already"),
+        (["new", "springs.yaml"], "springfe new MODEL FILE"),
+        (["new", "helix_indx"], "Did you mean 'helix_index'"),
     ],
 )
 def test_bad_input_exits_2_and_changes_nothing(command, arguments, told):

@@ -122,14 +122,15 @@ def test_a_cluster_in_other_folders_loses_a_worker_and_no_result(start, start_to
     assert not list(here.glob("second/**/*.json"))
 
 
-def test_a_scheduler_that_is_not_there_is_bad_input(toy, command, monkeypatch, here):
+@pytest.mark.parametrize(("protocol", "cause"), [("tcp", "Timed out"), ("tls", "no certificates")])
+def test_a_scheduler_out_of_reach_is_bad_input(toy, command, monkeypatch, protocol, cause):
     monkeypatch.setattr("studies.cluster.clients._CONNECT_SECONDS", 0.3)
     write_study([{"size": 1}])
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
+        address = f"{protocol}://127.0.0.1:{reserved.getsockname()[1]}"
         status, _, error = command("run", "toy.yaml", "--scheduler", address)
-    assert (status, address in error) == (2, True)
+    assert (status, address in error, cause in error) == (2, True, True)
 
 
 def test_workers_of_another_version_or_none_are_named_before_any_work(toy, monkeypatch):
