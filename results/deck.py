@@ -17,6 +17,8 @@ SERENDIPITY = {
     2: [0, 2, 8, 6, 1, 5, 7, 3],
     3: [0, 2, 8, 6, 18, 20, 26, 24, 1, 5, 7, 3, 19, 23, 25, 21, 9, 11, 17, 15],
 }
+# Times the stiffness of one cell: it yields by less than 1e-4 of the deflection, and costs few digits.
+_LOAD_CELL = 1e4
 
 
 def deck(problem: Problem, factor: float, nonlinear: bool) -> str:
@@ -39,8 +41,8 @@ def _lines(problem: Problem, factor: float, nonlinear: bool) -> Iterator[str]:
     yield from ("*HEADING", "springfe; units: mm, N, MPa", "*NODE, NSET=NALL")
     yield from (_row([n + 1, *mesh.points[n]]) for n in np.flatnonzero(kept))
     if drive:
-        yield from ("*NODE", _row([count + 1, 0.0, 0.0, 0.0]))
-        sets["DRIVE"] = np.array([count])
+        yield from ("*NODE", _row([count + 1, 0.0, 0.0, 0.0]), _row([count + 2, 1.0, 0.0, 0.0]))
+        sets["DRIVE"] = np.array([count + 1])
     yield f"*ELEMENT, TYPE={'C3D20R' if dim == 3 else 'CPS8R'}, ELSET=EALL"
     yield from (",\n".join(_rows([k + 1, *cell + 1])) for k, cell in enumerate(cells))
     for kind, groups in (("ELSET", mesh.regions), ("NSET", sets)):
@@ -50,6 +52,11 @@ def _lines(problem: Problem, factor: float, nonlinear: bool) -> Iterator[str]:
     yield "*SOLID SECTION, ELSET=EALL, MATERIAL=SPRING"
     if dim == 2:
         yield _row([thickness])
+    if drive:
+        # CalculiX leaves the forces of equations out of a reaction, so the drive acts through a load cell.
+        stiffness = _LOAD_CELL * material.youngs_modulus * np.ptp(mesh.points[cells[0]], axis=0).max()
+        yield from ("*ELEMENT, TYPE=SPRINGA, ELSET=LOAD_CELL", _row([len(cells) + 1, count + 1, count + 2]))
+        yield from ("*SPRING, ELSET=LOAD_CELL", "", _row([stiffness]))
 
     for unknowns, coefficients, offset in _equations(problem, spread, np.repeat(kept, dim)):
         terms = [(u // dim + 1, u % dim + 1, c) for u, c in zip(unknowns, coefficients, strict=True)]
@@ -61,7 +68,7 @@ def _lines(problem: Problem, factor: float, nonlinear: bool) -> Iterator[str]:
     for node, axis in np.argwhere(problem.held & kept[:, None]):
         yield _row([node + 1, axis + 1, axis + 1, factor * problem.motion[node, axis]])
     if drive:
-        yield _row([count + 1, 1, 1, factor * drive])
+        yield from (_row([count + 2, 1, 1, factor * drive]), f"{count + 1}, 2, 3", f"{count + 2}, 2, 3")
     forces = (factor * thickness * problem.forces.ravel() @ spread).reshape(count, dim)
     if forces.any():
         yield "*CLOAD"
@@ -98,8 +105,11 @@ def _equations(
     sizes = np.abs(rows[:, :-1]).max(axis=1, initial=0)
     free, pivots = ~problem.held.ravel()[unknowns], {}
     for row in np.argsort(abs(problem.constraints) @ ~kept, kind="stable"):
-        pivot = np.argmax(np.abs(rows[row, :-1]) * free)
-        if abs(rows[row, pivot]) > 0.1 * sizes[row]:
+        weights = np.abs(rows[row, :-1]) * free
+        if weights.max() > 0.1 * sizes[row]:
+            # Of the large terms, the one in fewest other equations: long equations slow CalculiX down.
+            large = np.flatnonzero(weights > 0.5 * weights.max())
+            pivot = large[np.argmin((np.abs(rows[:, large]) > 1e-12).sum(axis=0))]
             solved = rows[row] / rows[row, pivot]
             rows -= np.outer(rows[:, pivot], solved)
             rows[row], pivots[row] = solved, pivot
