@@ -23,11 +23,12 @@ def quality(mesh: Mesh) -> Quality:
     """Raises MeshError if any cell is tangled."""
     dim = mesh.points.shape[1]
     kind = _GMSH_HEX27 if dim == 3 else GMSH_QUAD9
+    regions = mesh.regions or {"part": np.arange(len(mesh.cells))}
     with gmsh_model() as gmsh:
         model = gmsh.model
         local = model.mesh.getElementProperties(kind)[4].reshape(-1, dim)
         order = np.rint(local + 1).astype(int) @ 3 ** np.arange(dim)
-        for tag, (name, cells) in enumerate(mesh.regions.items(), start=1):
+        for tag, (name, cells) in enumerate(regions.items(), start=1):
             model.addDiscreteEntity(dim, tag)
             model.addPhysicalGroup(dim, [tag], name=name)
             if tag == 1:

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.spatial import KDTree
 
 from geometry.errors import Infeasible
-from geometry.mesh import Mesh
+from geometry.mesh import Indices, Mesh
 from geometry.plane import add_block, gmsh_model, quadrilaterals
 from geometry.sweep import CentreLine, sweep, with_midpoints
 
@@ -49,7 +50,8 @@ def check_bar(bar: SteppedBar) -> None:
 def plane_bar(bar: SteppedBar, divisions: int) -> Mesh:
     """With `divisions` cells along 45 degrees of fillet.
 
-    Regions: `fillet`, `narrow`, `wide`. Node sets: `wide_end`, `narrow_end`.
+    Regions: `fillet`, `narrow`, `wide`. Node sets: `wide_end`, `narrow_end`, and `upper_edge` from the
+    narrow end to the top of the step.
     """
     size = min(bar.fillet_radius * min(bar.arc, np.pi / 4), bar.narrow_width) / divisions
     growth = 1 + 2.5 / divisions
@@ -78,11 +80,11 @@ def plane_bar(bar: SteppedBar, divisions: int) -> Mesh:
     with gmsh_model() as gmsh:
         figure = _Figure(gmsh, size)
         regions: dict[str, list[int]] = {"narrow": [], "fillet": [], "wide": []}
-        ends: dict[str, list[int]] = {"narrow_end": [], "wide_end": []}
+        outline: dict[str, list[int]] = {"narrow_end": [], "wide_end": [], "upper_edge": []}
         for side in (1, -1):
             figure.side = side
             spokes = [figure.line(*ray, depth, graded=k > 0) for k, ray in enumerate(rays)]
-            ends["narrow_end"].append(spokes[0])
+            outline["narrow_end"].append(spokes[0])
             for k, cells in enumerate(counts):
                 near, far = (rays[k + 1], rays[k]) if k == 0 else (rays[k], rays[k + 1])
                 centre = (toe[0], toe[1] + bar.fillet_radius) if k in (1, 2) else None
@@ -91,14 +93,15 @@ def plane_bar(bar: SteppedBar, divisions: int) -> Mesh:
                     gmsh, [edge, spokes[k], spokes[k + 1], figure.line(near[1], far[1], cells, k == 0)]
                 )
                 regions["narrow" if k == 0 else "fillet"].append(block)
+                outline["upper_edge"] += [edge] if side == 1 else []
             for upper, lower in zip(last[:-1], last[1:], strict=True):
                 across = figure.existing(upper, lower)
                 lengthwise = [figure.line(p, (left, p[1]), divisions // 2 + 2) for p in (upper, lower)]
-                ends["wide_end"].append(
+                outline["wide_end"].append(
                     figure.line((left, upper[1]), (left, lower[1]), figure.counts[across])
                 )
-                regions["wide"].append(add_block(gmsh, [across, *lengthwise, ends["wide_end"][-1]]))
-        for dim, groups in ((2, regions), (1, ends)):
+                regions["wide"].append(add_block(gmsh, [across, *lengthwise, outline["wide_end"][-1]]))
+        for dim, groups in ((2, regions), (1, outline)):
             for name, members in groups.items():
                 gmsh.model.geo.addPhysicalGroup(dim, members, name=name)
         return quadrilaterals(gmsh)
@@ -119,6 +122,20 @@ def solid_bar(bar: SteppedBar, thickness: float, divisions: int) -> Mesh:
         node_sets={name: solid.wire.planes[:, nodes].ravel() for name, nodes in plane.node_sets.items()},
         wire=None,
     )
+
+
+def positive_part(mesh: Mesh) -> tuple[Mesh, Indices, Indices]:
+    """A bar's cells with y > 0 and, in a solid, z > 0.
+
+    Also, for each node of the bar, its mirror image in that part and the signs of its coordinates.
+    """
+    kept = mesh.cells[(mesh.points[mesh.cells][..., 1:].mean(axis=1) > 0).all(axis=1)]
+    nodes, cells = np.unique(kept, return_inverse=True)
+    node_sets = {name: np.flatnonzero(np.isin(nodes, members)) for name, members in mesh.node_sets.items()}
+    part = Mesh(mesh.points[nodes], cells.reshape(kept.shape), node_sets=node_sets)
+    folded = np.column_stack([mesh.points[:, 0], np.abs(mesh.points[:, 1:])])
+    sides = np.sign(mesh.points) * (np.abs(mesh.points) > 1e-11 * np.ptp(mesh.points, axis=0))
+    return part, KDTree(part.points).query(folded)[1], sides.astype(int)
 
 
 class _Figure:

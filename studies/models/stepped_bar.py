@@ -3,12 +3,14 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from fea.linear import solve_linear
 from fea.problem import Problem
+from fea.recovery import VOIGT
 from fea.supports import hold, surface_integrals, unloaded
 from geometry.mesh import Floats, Mesh
-from geometry.stepped_bar import SteppedBar, check_bar, plane_bar, solid_bar
+from geometry.stepped_bar import SteppedBar, check_bar, plane_bar, positive_part, solid_bar
 from results.answer import Answer, Field
 from results.errors import InputError
 from results.measures import discretisation_error
@@ -34,23 +36,27 @@ def check(inputs: Inputs) -> None:
     check_bar(_bar(inputs))
 
 
-def _problem(inputs: Inputs, divisions: int) -> Problem:
+def _mesh(inputs: Inputs, divisions: int) -> Mesh:
+    bar = _bar(inputs)
+    solid = inputs["state"] == "solid"
+    return solid_bar(bar, inputs["thickness"], divisions) if solid else plane_bar(bar, divisions)
+
+
+def _problem(inputs: Inputs, mesh: Mesh) -> Problem:
     """The narrow end carries a plain bar's stress. The wide end stays plane and is otherwise free."""
-    bar, solid = _bar(inputs), inputs["state"] == "solid"
-    mesh = solid_bar(bar, inputs["thickness"], divisions) if solid else plane_bar(bar, divisions)
 
     def traction(points: Floats) -> Floats:
-        y = points[..., 1] / (bar.narrow_width / 2)
+        y = points[..., 1] / (inputs["narrow_width"] / 2)
         return inputs["nominal_stress"] * (y if inputs["loading"] == "bending" else np.ones_like(y))
 
-    faces = mesh.faces()
+    faces, dim = mesh.faces(), mesh.points.shape[1]
     faces = faces[np.isin(faces, mesh.node_sets["narrow_end"]).all(axis=1)]
     forces = np.zeros(mesh.points.shape)
     np.add.at(forces[:, 0], faces, surface_integrals(mesh, faces, traction))
     problem = hold(unloaded(mesh, material_of(inputs)), mesh.node_sets["wide_end"], axes=[0])
-    problem = hold(problem, _on_wide_end(mesh, 0), axes=range(1, 3 if solid else 2))
-    if solid:
-        problem = hold(problem, _on_wide_end(mesh, bar.wide_width / 2), axes=[2])
+    problem = hold(problem, _on_wide_end(mesh, 0), axes=range(1, dim))
+    if dim == 3:
+        problem = hold(problem, _on_wide_end(mesh, inputs["wide_width"] / 2), axes=[2])
     return replace(problem, forces=forces)
 
 
@@ -60,29 +66,74 @@ def _on_wide_end(mesh: Mesh, y: float) -> np.ndarray:
     return nodes[[distance.argmin()]]
 
 
+def _by_symmetry(inputs: Inputs, mesh: Mesh) -> tuple[Floats, Floats]:
+    """The displacement and the stress of the whole bar, from the part with y >= 0 and z >= 0."""
+    part, image, sides = positive_part(mesh)
+    dim = mesh.points.shape[1]
+    # Mirrored along an axis, the load is the same or, across the width in bending, reversed.
+    parity = np.array([1, -1 if inputs["loading"] == "bending" else 1, 1])[:dim]
+    problem = _problem(inputs, part)
+    for axis in range(1, dim):
+        still = [k for k in range(dim) if (k == axis) == (parity[axis] > 0)]
+        problem = hold(problem, image[sides[:, axis] == 0], axes=still)
+    solution = solve_linear(problem)
+
+    # A node on a mirror plane is the mean of its two images, so what is odd vanishes there.
+    displacement, stress = solution.displacement[image], solution.stress[image]
+    for axis in range(1, dim):
+        flip = np.where(np.arange(3) == axis, -1, 1)
+        displacement *= np.where(parity[axis] * flip[:dim] < 0, sides[:, [axis]], 1)
+        stress *= np.where(parity[axis] * flip[VOIGT[0]] * flip[VOIGT[1]] < 0, sides[:, [axis]], 1)
+    return displacement, stress
+
+
+def _field(inputs: Inputs, divisions: int, reference: bool = False) -> Field:
+    problem = _problem(inputs, mesh := _mesh(inputs, divisions))
+    if reference:
+        solution = solve_linear(problem, reference)
+        displacement, stress = solution.displacement, solution.stress
+    else:
+        displacement, stress = _by_symmetry(inputs, mesh)
+    return Field(mesh, displacement, stress, peak(mesh, stress, mises, _REGIONS).node, problem)
+
+
+def _work(field: Field) -> float:
+    assert field.problem is not None
+    return float((field.problem.forces * field.displacement).sum())
+
+
 def solve(inputs: Inputs) -> Answer:
     divisions = _DIVISIONS[inputs["mesh"]]
-    problem, rougher = _problem(inputs, divisions), _problem(inputs, divisions // 2)
-    solution, rough = solve_linear(problem, inputs["solver"] == "reference"), solve_linear(rougher)
-    mesh = problem.mesh
-    highest = peak(mesh, solution.stress, normal, _REGIONS)
-    rough_highest = peak(rougher.mesh, rough.stress, normal, _REGIONS)
-    work, rough_work = (
-        (problem.forces * solution.displacement).sum(),
-        (rougher.forces * rough.displacement).sum(),
+    field, rough = _field(inputs, divisions, inputs["solver"] == "reference"), _field(inputs, divisions // 2)
+    highest, equivalent, shearing = (
+        peak(field.mesh, field.stress, measure, _REGIONS).value for measure in (normal, mises, shear)
     )
-    equivalent = peak(mesh, solution.stress, mises, _REGIONS)
     outputs = {
-        "stress_concentration": highest.value / inputs["nominal_stress"],
-        "peak_mises": equivalent.value,
-        "peak_shear": peak(mesh, solution.stress, shear, _REGIONS).value,
-        "unknowns": mesh.points.size,
-        "rate_error": discretisation_error(work, rough_work, 2, order=3),
-        "stress_error": discretisation_error(highest.value, rough_highest.value, 2, order=2),
+        "stress_concentration": highest / inputs["nominal_stress"],
+        "peak_mises": equivalent,
+        "peak_shear": shearing,
+        "unknowns": field.mesh.points.size,
+        "rate_error": discretisation_error(_work(field), _work(rough), 2, order=3),
+        "stress_error": _stress_error(field, rough),
     }
-    return Answer(
-        outputs=outputs, field=Field(mesh, solution.displacement, solution.stress, equivalent.node, problem)
-    )
+    return Answer(outputs=outputs, field=field)
+
+
+def _stress_error(field: Field, rough: Field) -> float:
+    """Two meshes' peaks can agree by chance, so the stress is compared all along the edge near the peak."""
+    (places, stress), (rough_places, rough_stress) = _along_edge(field), _along_edge(rough)
+    interpolated = CubicSpline(places, stress)(rough_places)
+    change = np.abs(rough_stress - interpolated)[interpolated > 0.9 * interpolated.max()].max()
+    return discretisation_error(stress.max(), stress.max() + change, 2, order=2)
+
+
+def _along_edge(field: Field) -> tuple[Floats, Floats]:
+    """Ascending places on the upper edge at mid-thickness, and the stress there."""
+    nodes = field.mesh.node_sets["upper_edge"]
+    off_middle = np.abs(field.mesh.points[nodes, 2:]).sum(axis=1)
+    nodes = nodes[off_middle <= off_middle.min()]
+    places, order = np.unique(field.mesh.points[nodes, :2] @ [1, -1], return_index=True)
+    return places, normal(field.stress[nodes[order]])
 
 
 STEPPED_BAR = Model(
