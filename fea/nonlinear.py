@@ -56,7 +56,7 @@ class LoadPath:
         return self._model.solution(state.factor, state.own, state.multipliers, large=True)
 
     def step(self, start: State, target: float, by_load: bool = False) -> State:
-        """The next equilibrium towards a load factor, or with `by_load` a load: the target itself if it can."""
+        """The next equilibrium towards a load factor, or with `by_load` a load; if it can, the target."""
         here = start.load if by_load else start.factor
         while True:
             unstable = False

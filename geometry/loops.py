@@ -84,6 +84,13 @@ def loop_path(loop: Loop) -> list[Piece]:
     return pieces
 
 
+def hook_azimuth(loop: Loop) -> float:
+    """The side on which the hook rises to its crown, in degrees from the end of the body."""
+    hook = loop_path(loop)[-1]
+    x, y, _ = -hook.at(np.array([hook.length]))[1][0]
+    return float(np.degrees(np.arctan2(y, x)))
+
+
 def usual_height(loop: str, mean_diameter: float, wire_diameter: float) -> float | None:
     return (
         None

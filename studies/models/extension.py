@@ -8,7 +8,7 @@ import numpy as np
 from fea.problem import Problem, Solution
 from fea.supports import move_remotely, section_patch, stop_spin, unloaded
 from geometry.extension import ExtensionMesh, body_of, check_extension, extension_mesh
-from geometry.loops import LOOPS, Loop, largest_bend_radius, twisted_height, usual_height
+from geometry.loops import LOOPS, Loop, hook_azimuth, largest_bend_radius, twisted_height, usual_height
 from geometry.mesh import Mesh
 from geometry.path import unit
 from geometry.sweep import Fineness
@@ -27,6 +27,10 @@ _OUTPUTS = (
     Output("transfer_factor", "", "Peak von Mises stress of bend and hook over sqrt(3) 8 F D / (pi d^3)"),
     Output("governing_region", "", "`body`, `bend` or `hook`, whichever has the highest von Mises stress"),
     Output("loop_region", "", "`bend` or `hook`: where `transfer_factor` is found"),
+    Output(
+        "loop_angle", "deg", "From the lower hook to the upper, in the winding sense; at 0 they are in line"
+    ),
+    Output("free_length", "mm", "Between the loops' inner edges"),
 )
 
 
@@ -78,6 +82,8 @@ def solve(inputs: Inputs) -> Answer:
             "transfer_factor": worst[in_loop] / (math.sqrt(3) * nominal),
             "governing_region": max(_REGIONS, key=worst.__getitem__),
             "loop_region": in_loop,
+            "loop_angle": round(360 * inputs["body_coils"] + 2 * hook_azimuth(loop), 3) % 360,
+            "free_length": (inputs["body_coils"] + 1) * loop.wire_diameter + 2 * loop.height,
         }
 
     problems = pulled(solved, inputs), pulled(rougher, inputs)

@@ -118,6 +118,14 @@ def test_the_twisted_loop_is_statically_determinate(solve):
     assert one["hook_factor"] == pytest.approx(1.1027, rel=0.015)  # Winkler's curved beam, approximated
 
 
+def test_length_and_angle_are_those_of_the_mesh(solve):
+    found = solve("extension", **SPRING, loop="half_german", mesh="coarse")
+    mesh = found.field.mesh
+    assert np.ptp(mesh.points[:, 2]) == pytest.approx(found.outputs["free_length"] + 2, abs=0.03)
+    lower, upper = (complex(*mesh.points[mesh.wire.planes[tip], :2].mean(axis=0)) for tip in (0, -1))
+    assert np.degrees(np.angle(upper / lower)) % 360 == pytest.approx(found.outputs["loop_angle"], abs=0.01)
+
+
 def test_initial_tension_shifts_the_line(solve):
     slack = solve("extension", **SPRING, force=15).outputs
     taut = solve("extension", **SPRING, force=15, initial_tension=5).outputs
