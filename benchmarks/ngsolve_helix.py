@@ -8,6 +8,7 @@ import math
 import sys
 import time
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import ngsolve as ng
@@ -212,11 +213,14 @@ def _onto_helix(helix: _Helix, inward: Any, up: Any) -> Any:
 
 
 def _tetrahedra(helix: _Helix, setting: Setting) -> tuple[Any, Any]:
-    """OpenCASCADE's pipe along the helix, meshed and curved by Netgen."""
+    """OpenCASCADE's pipe along the helix, meshed and curved by Netgen.
+
+    A hundred times slower than prisms, and with local peaks of stress that are far too high.
+    """
     R, rise = helix.coil_radius, helix.pitch / (2 * math.pi)
     cylinder = occ.Cylinder((0, 0, 0), occ.Z, r=R, h=helix.pitch * helix.turns).faces[0]
     angles = np.linspace(0, 2 * math.pi * helix.turns, math.ceil(2 * helix.turns) + 1)
-    pieces = zip(angles[:-1], angles[1:], strict=True)
+    pieces = pairwise(angles)
     spine = occ.Wire([occ.Edge(occ.Segment((a, rise * a), (b, rise * b)), cylinder) for a, b in pieces])
     solid = occ.Pipe(spine, occ.Face(occ.Wire([occ.Circle((R, 0, 0), occ.Dir(0, R, rise), helix.radius)])))
     ends = [(R * math.cos(a), R * math.sin(a), rise * a) for a in angles[[0, -1]]]

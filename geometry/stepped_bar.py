@@ -1,6 +1,7 @@
 """A flat bar that steps from a wide to a narrow width, with a fillet on both edges."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -94,7 +95,7 @@ def plane_bar(bar: SteppedBar, divisions: int) -> Mesh:
                 )
                 regions["narrow" if k == 0 else "fillet"].append(block)
                 outline["upper_edge"] += [edge] if side == 1 else []
-            for upper, lower in zip(last[:-1], last[1:], strict=True):
+            for upper, lower in pairwise(last):
                 across = figure.existing(upper, lower)
                 lengthwise = [figure.line(p, (left, p[1]), divisions // 2 + 2) for p in (upper, lower)]
                 outline["wide_end"].append(
@@ -139,7 +140,7 @@ def positive_part(mesh: Mesh) -> tuple[Mesh, Indices, Indices]:
 
 
 class _Figure:
-    """Points and lines of the upper or lower half, each made once, so that the halves share the centre line."""
+    """Points and lines of the upper or lower half, each made once: the halves share the centre line."""
 
     def __init__(self, gmsh: Any, size: float) -> None:
         self.geo, self.size, self.side = gmsh.model.geo, size, 1
