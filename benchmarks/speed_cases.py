@@ -1,0 +1,80 @@
+"""The cases of the speed benchmark, and the ladder of meshes that a peer may choose from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from fea.problem import Problem
+from geometry.extension import extension_mesh
+from geometry.helix import clamped_helix
+from geometry.machined import machined_divisions, machined_mesh
+from geometry.sweep import Fineness
+from studies.models import MODELS, compression, extension, helix, machined
+from studies.models.inputs import resolve
+from studies.models.model import Inputs
+from studies.models.solving import seated
+
+STEEL = {"youngs_modulus": 206000, "poisson_ratio": 0.3}
+
+
+@dataclass(frozen=True)
+class Case:
+    title: str
+    target: float  # the ratio to reach
+    model: str
+    parameters: Inputs
+    regions: tuple[str, ...]  # where the peak stress is read
+
+    def inputs(self, **changes: float | str) -> Inputs:
+        return resolve(MODELS[self.model], {**STEEL, **self.parameters, **changes})
+
+
+def _with_travel(case: Case, share: float, gap: str) -> Case:
+    inputs = case.inputs(analysis="nonlinear")
+    deflection = share * inputs["active_coils"] * (inputs["pitch"] - inputs[gap])
+    return replace(case, parameters={**case.parameters, "analysis": "nonlinear", "deflection": deflection})
+
+
+_WIRE = {"wire_diameter": 1, "spring_index": 8, "deflection": 1}
+_COILS = {**_WIRE, "helix_angle": 8, "active_coils": 10}
+_SHORT = {**_WIRE, "helix_angle": 10, "active_coils": 3.5}
+_TUBE = {"axial_height": 1, "aspect_ratio": 2.5, "spring_index": 5, "helix_angle": 10, "active_coils": 2.5}
+_CUT = Case("", 0, "machined", {**_TUBE, "rounding_radius": 1.2}, ("rounding", "coil", "lead_in"))
+CASES = {
+    "helix": Case("Clamped helix, 10 coils, linear", 50, "helix", _COILS, ("coil",)),
+    "extension": Case(
+        "Extension spring, 10 coils, linear", 20, "extension", {**_WIRE, "body_coils": 10}, ("body", "bend", "hook")
+    ),
+    "compression": Case("Compression spring, 10 coils, linear", 15, "compression", _COILS, ("coil",)),
+    "short": _with_travel(
+        Case("Compression spring, 3.5 coils, nonlinear", 5, "compression", _SHORT, ("coil",)), 0.5, "wire_diameter"
+    ),
+    "machined": _with_travel(replace(_CUT, title="Machined spring, nonlinear", target=5), 0.25, "axial_height"),
+}  # fmt: skip
+
+
+def ladder(model: str) -> dict[str, Callable[[Inputs], Problem]]:
+    """From the cheapest mesh to the one that counts as converged."""
+    if model == "machined":
+        return {level: partial(_machined, level) for level in ("rough", "coarse", "normal", "fine", "finest")}
+    rungs = [(1, 8), (1, 16), (2, 6), (2, 8), (2, 12), (2, 16), (2, 24), (3, 16), (3, 24), (3, 32), (4, 48)]
+    return {f"{n * n + 4 * n} x {slices}": partial(_wire, model, Fineness(n, slices)) for n, slices in rungs}
+
+
+def _wire(model: str, fineness: Fineness, inputs: Inputs) -> Problem:
+    if model == "helix":
+        return seated(clamped_helix(helix.coil_of(inputs), inputs["active_coils"], fineness), inputs)
+    if model == "extension":
+        return extension.pulled(
+            extension_mesh(extension.loop_of(inputs), inputs["body_coils"], fineness), inputs
+        )
+    return compression.pressed(compression.spring_of(inputs), fineness, inputs)
+
+
+def _machined(level: str, inputs: Inputs) -> Problem:
+    divisions = machined_divisions(inputs["aspect_ratio"], level.replace("finest", "fine"))
+    if level == "finest":
+        divisions = replace(
+            divisions, wall=divisions.wall + 2, layers=divisions.layers + 1, arc=divisions.arc + 3
+        )
+    return seated(machined_mesh(machined.spring_of(inputs), divisions), inputs)
