@@ -68,7 +68,7 @@ def findings_of(folder: Folder, study: Study | Path | None = None) -> Findings:
     table = table_of(folder, plan)
     if isinstance(study, Study):
         return _assessed(table, study.comparisons, study.fits, study.derive, {})
-    columns = {*table.frame, *plan["parameters"], *RESERVED}
+    columns = {name: table.units.get(name, "") for name in (*table.frame, *plan["parameters"], *RESERVED)}
     path = study or folder.study
     if study is None and not path.exists():
         text, requests = plan["study"], read_assessment(plan["study"], columns)

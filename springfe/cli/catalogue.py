@@ -80,7 +80,7 @@ def new(
     else:
         usage = f" Write: springfe new MODEL FILE. Models: {', '.join(MODELS)}."
         hint = suggestion(model, [*MODELS, *bundled_studies()])
-        raise springfe.InputError(f"There is no model or bundled study '{model}'.{hint or usage}")
+        raise springfe.InputError(f"There is no model or bundled study '{model}'.{hint}{usage}")
     if file is None:
         print(text, end="")
         return

@@ -1,6 +1,6 @@
 """A study file, or the same keys from Python, read and checked as far as can be without its cases."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -134,16 +134,17 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
 
 
 def read_assessment(
-    source: str | PathLike[str], columns: Collection[str]
+    source: str | PathLike[str], columns: Mapping[str, str]
 ) -> tuple[tuple[Comparison, ...] | None, tuple[Fit, ...], Mapping[str, Expression]]:
     """`compare`, `fit` and `derive` of a study's text or file, for a finished table with these `columns`.
 
-    `columns` are those of the inputs, the outputs and the case table, without derived ones.
+    `columns` are those of the inputs, the outputs and the case table, each with its unit or ''.
     """
     root = from_yaml(source, "study") if isinstance(source, str) else _read_file(Path(source))[1]
     head, nodes = _keys(root)
     model = _model(head, nodes, root) if head.model else None
     units = {item.name: item.unit for item in model.parameters + model.outputs} if model else {}
+    units |= {name: unit for name, unit in {**columns, **derived_units(nodes.get("derive"))}.items() if unit}
     outputs = {output.name for output in model.outputs} if model and head.solve else set()
     # As in `_scopes`: where only the table has a `material` or a `case`, that is the one meant.
     given = words_in(nodes.get("parameters"), keys=True) | words_in(_columns_entry(nodes), keys=True)

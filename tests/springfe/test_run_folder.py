@@ -158,6 +158,14 @@ def test_results_from_elsewhere_need_no_cluster(here, command):
     assert (list(loaded.table.y_double), loaded.units["y"]) == ([2, 4], "N")
 
 
+def test_a_stored_run_still_knows_a_carried_column_by_its_unit(here, monkeypatch):
+    monkeypatch.setattr("results.report.write_report", lambda *_: None)
+    coil = {"material": "spring_steel", "wire_diameter": 1, "spring_index": 8, "active_coils": 2}
+    study = {"model": "helix", "solve": False, "parameters": coil, "cases": [{"bench [N/mm]": 10}]}
+    springfe.run(study | {"compare": {"bench": ["en13906"]}}, "out")
+    assert springfe.load("out").table.bench_en13906[0] == pytest.approx(81500 / (8 * 8**3 * 2))
+
+
 def test_a_folder_of_format_version_1_opens_and_reports(here, command):
     """run_v1 was written by the first release. Never write it again: it stands for users' folders."""
     shutil.copytree(STORED, "old")

@@ -284,7 +284,7 @@ def test_compare_and_fit(read):
         Fit("ratio", "a * pitch", {"a": 0.2}, by=("hand",)),
     )
     (case,) = expand(study)
-    assert read_assessment(study.text, [*case.inputs, *case.columns]) == (
+    assert read_assessment(study.text, dict.fromkeys([*case.inputs, *case.columns], "")) == (
         study.comparisons,
         study.fits,
         study.derive,
