@@ -2,8 +2,9 @@
 
     python benchmarks/scaling.py [--quick]
 
-Every time is that of a whole `springfe.run` into an empty folder: reading the study, starting the cluster,
-solving, storing, and writing the table and the report. It exits 1 if a goal is missed.
+`total` is a whole `springfe.run` into an empty folder: reading the study, starting the cluster, solving,
+storing, and writing the table and the report. `steady` is from the first stored case to the last, and so
+leaves out the fixed costs, which would flatter a larger run. It exits 1 if a goal is missed.
 """
 
 import argparse
@@ -13,7 +14,8 @@ import sys
 import tempfile
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
+from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -24,6 +26,7 @@ from results.answer import Answer
 from studies.models import MODELS
 from studies.models.model import Model, Output, Parameter
 
+WIRE = {"material": "spring_steel", "wire_diameter": 1}
 # A model that costs nothing: all the time of its run is overhead.
 NOTHING = Model(
     "nothing",
@@ -39,7 +42,9 @@ NOTHING = Model(
 @dataclass(frozen=True)
 class Measured:
     seconds: float
-    solving: float  # the sum over the cases
+    total: float  # this and the next two: milliseconds a case
+    steady: float
+    solving: float
     solver_megabytes: float  # the largest that any one solver process grew
     main_megabytes: float
 
@@ -48,10 +53,14 @@ def empty(count):
     return {"model": "nothing", "parameters": {"x": {"from": 1, "to": 2, "count": count}}}
 
 
-def helices(count, **parameters):
-    coil = {"material": "spring_steel", "wire_diameter": 1, "pitch": 2}
-    index = {"from": 4, "to": 16, "count": count}
-    return {"model": "helix", "parameters": coil | {"spring_index": index, **parameters}}
+def springbacks(count):
+    tools = {"coiled_inner_diameter": {"from": 5, "to": 30, "count": count}}
+    return {"model": "springback", "parameters": WIRE | tools}
+
+
+def helices(count):
+    coils = {"pitch": 2, "active_coils": 10, "spring_index": {"from": 4, "to": 16, "count": count}}
+    return {"model": "helix", "parameters": WIRE | coils}
 
 
 def measure(study, workers):
@@ -68,44 +77,41 @@ def measure(study, workers):
         start = time.perf_counter()
         table = springfe.run(study, folder, workers=workers, progress=False).table
         seconds = time.perf_counter() - start
+        stored = [path.stat().st_mtime for path in Path(folder, "cases").iterdir()]
     done.set()
     assert set(table.status) == {"ok"}, set(table.message)
-    return Measured(seconds, table.seconds.sum(), peaks[0] / 1e6, peaks[1] / 1e6)
+    times = (seconds, max(stored) - min(stored), table.seconds.sum())
+    return Measured(seconds, *(1e3 * t / len(table) for t in times), peaks[0] / 1e6, peaks[1] / 1e6)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--quick", action="store_true", help="a tenth of the cases: start-up then dominates")
-    share = 10 if parser.parse_args().quick else 1
-    few, many, real = 1_000 // share, 10_000 // share, 400 // share
+    parser.add_argument("--quick", action="store_true", help="a trial, too short for its figures to count")
+    few, many, real = (20, 200, 6) if parser.parse_args().quick else (1_000, 10_000, 600)
     MODELS["nothing"] = NOTHING
     measure(empty(2), 1)  # this process's imports
 
-    print(
-        f"{'':<22}{'cases':>7}{'workers':>9}{'total s':>9}{'ms a case':>11}{'solving':>9}{'solver MB':>11}{'main MB':>9}"
-    )
+    headings = ("cases", "workers", "total s", "total ms", "steady ms", "solve ms", "solver MB", "main MB")
+    print(" " * 16 + "".join(f"{heading:>11}" for heading in headings))
 
     def row(name, study, cases, workers):
-        m = measure(study, workers)
-        print(
-            f"{name:<22}{cases:>7}{workers:>9}{m.seconds:>9.1f}{1e3 * m.seconds / cases:>11.2f}"
-            f"{1e3 * m.solving / cases:>9.2f}{m.solver_megabytes:>11.0f}{m.main_megabytes:>9.0f}",
-            flush=True,
-        )
+        m = measure(study(cases), workers)
+        figures = "".join(f"{figure:>11.1f}" for figure in astuple(m))
+        print(f"{name:<16}{cases:>11}{workers:>11}{figures}", flush=True)
         return m
 
-    nothing = [row("no work", empty(n), n, 2) for n in (few, many)]
-    cheap = [row("endless coil", helices(n, ends="endless"), n, 2) for n in (few, many)]
-    dear = [row("clamped, 10 coils", helices(real, active_coils=10), real, n) for n in (1, 2)]
+    nothing = row("no work", empty, many, 2)
+    small, large = (row("spring-back", springbacks, cases, 2) for cases in (few, many))
+    one, two = (row("helix, 10 coils", helices, real, workers) for workers in (1, 2))
 
-    growth = cheap[1].seconds / many / (cheap[0].seconds / few)
-    memory = cheap[1].solver_megabytes / cheap[0].solver_megabytes
-    overhead = 1e3 * nothing[1].seconds / many
-    speedup = dear[0].seconds / dear[1].seconds
+    steady, total = large.steady / small.steady, large.total / small.total
+    memory = large.solver_megabytes / small.solver_megabytes
+    speedup = one.seconds / two.seconds
     goals = (
-        (f"time a case, {many:,} over {few:,} cheap cases", growth, "at most 1.25", growth <= 1.25),
-        (f"solver memory, {many:,} over {few:,} cheap cases", memory, "at most 1.1", memory <= 1.1),
-        ("overhead a case, ms", overhead, "below 10", overhead < 10),
+        (f"steady time a case, {many:,} over {few:,}", steady, "0.75 to 1.25", abs(steady - 1) <= 0.25),
+        (f"total time a case, {many:,} over {few:,}", total, "at most 1.25", total <= 1.25),
+        (f"solver memory, {many:,} over {few:,}", memory, "at most 1.1", memory <= 1.1),
+        ("overhead a case, ms", nothing.total, "below 10", nothing.total < 10),
         ("two workers over one", speedup, "at least 1.7", speedup >= 1.7),
     )
     print()

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from studies.records import Record
 
 _LOG_EVERY = 30  # seconds
+_LONG_REPORT = 1000  # cases, from which the wait for the report would look like a hang
 
 
 class Progress(Watcher):
@@ -68,6 +69,10 @@ class Progress(Watcher):
     def end(self) -> None:
         if self.bar.live.is_started:
             self.bar.stop()
+
+    def reporting(self, cases: int) -> None:
+        if cases >= _LONG_REPORT:
+            self._say("Writing the table and the report.")
 
     def _say(self, text: str, style: str = "") -> None:
         self.console.print(Text(printable(text), style), soft_wrap=True)

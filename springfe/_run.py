@@ -94,6 +94,7 @@ def carry_out(
                 if not folder.report.exists() and folder.plan()["study"] == study.text:
                     write_tables(findings_of(folder, study), folder)
             raise
+        watcher.reporting(len(cases))
         findings = findings_of(folder, study)
         write_all(findings, folder)
     return findings, solved

@@ -44,6 +44,8 @@ class Watcher:
 
     def end(self) -> None: ...
 
+    def reporting(self, cases: int) -> None: ...
+
 
 def solve_study(
     study: Study, cases: Sequence[Case], folder: Folder, where: Where, fresh: bool, watcher: Watcher

@@ -228,6 +228,8 @@ def input_axis(axes: Axes, columns: Columns, name: str, header: str) -> Floats:
         return np.where(codes < 0, np.nan, codes)
     if spans_decades(columns[name]):
         make_logarithmic(axes, "x", columns[name])
-    elif 1 < len(values) <= 6 and np.diff(values).min() > 0.12 * np.ptp(values):
-        axes.set_xticks(values, [shown(value, 3) for value in values])
+    elif 1 < len(values) <= 6:
+        texts = [shown(value, 3) for value in values]
+        if np.diff(values).min() > 0.04 * max(3, *map(len, texts)) * np.ptp(values):  # room for the letters
+            axes.set_xticks(values, texts)
     return columns[name]
