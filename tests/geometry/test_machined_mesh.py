@@ -78,7 +78,7 @@ def test_hole_is_drilled_and_touches_the_coil_at_every_radius(spring):
         layer = np.isclose(r, radius)
         distance = np.hypot(across, z + spring.seat - spring.hole_bottom(radius) - rho)[layer]
         on_hole = distance < rho * (1 + 1e-8)
-        assert distance.min() == pytest.approx(rho) and on_hole.sum() >= 11
+        assert distance.min() == pytest.approx(rho) and on_hole.sum() >= 9  # four cells, if coarse and flat
         above_face = (z + spring.seat - spring.lead * azimuth)[layer][on_hole]
         assert above_face.max() == pytest.approx(0, abs=1e-8)
 
@@ -118,9 +118,13 @@ def test_impossible_springs_are_refused_with_the_reason(spring, reason):
         check_machined(spring)
 
 
-@pytest.mark.parametrize("angle", [1, 15])
-@pytest.mark.parametrize("radius", [14.2, 19.1, 21.3])
-def test_holes_up_to_the_bore_mesh_coarsely(angle, radius):
+@pytest.mark.parametrize(
+    "spring",
+    [
+        *(spring_of(5, 10, angle, 1.5, radius) for angle in (1, 15) for radius in (14.2, 19.1, 21.3)),
+        spring_of(2.19, 6.3, 10.2, 0.96, 4.05, ring=4.84),
+    ],
+)
+def test_holes_up_to_the_bore_mesh_coarsely(spring):
     """A search's cheap trials go this far on a flat section."""
-    spring = spring_of(5, 10, angle, 1.5, radius)
     assert check_mesh(spring, meshed(spring)).jacobian_ratio > 0.03  # clear of tangling, which is at 0
