@@ -5,7 +5,7 @@ import queue
 import time
 import uuid
 from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -16,9 +16,13 @@ from studies.records import Record, record_of
 
 if TYPE_CHECKING:
     from studies.cases import Case
+    from studies.cluster.relay import Outcome
 
 # Cases are handed to dask a few at a time, so that its memory and its cost a case stay level.
 _BACKLOG = 100
+# A task costs dask several milliseconds, so cases that are as quick as that share one.
+_BUNDLE_SECONDS = 0.1
+_BUNDLE_CASES = 16
 _MOST_LOSSES = 5  # of the worker under one case, before the case is given up
 
 
@@ -53,11 +57,23 @@ def solve_on(
     relay, run = _relay(), uuid.uuid4().hex
     packed_model = cloudpickle.dumps(model)
     waiting = deque(jobs)
-    running: dict[Any, Job] = {}
+    running: dict[Any, list[Job]] = {}
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
     losses: Counter[str] = Counter()
     unfit: dict[str, str] = {}
     threads, counted = {}, -float("inf")
+    recent: deque[float] = deque(maxlen=_BACKLOG)  # seconds that the last cases took
+
+    def packed(bundle: list[Job]) -> bytes:
+        return cloudpickle.dumps([cloudpickle.dumps((packed_model, job.case, job.picture)) for job in bundle])
+
+    def returned() -> Iterator[tuple[Job, "Outcome"]]:
+        for future, outcomes in _outcomes(client, finished):
+            bundle = running.pop(future)
+            future.release()
+            waiting.extendleft(reversed(bundle[len(outcomes) :]))
+            yield from zip(bundle, outcomes, strict=False)
+
     try:
         while waiting or running:
             if time.monotonic() - counted > 2:  # workers come and go
@@ -66,10 +82,10 @@ def solve_on(
             # In batches: the scheduler's cost is largely one of each submission.
             room = _BACKLOG + 2 * sum(threads.values()) - len(running)
             if waiting and room >= _BACKLOG // 2:
-                batch = [waiting.popleft() for _ in range(min(room, len(waiting)))]
+                batch = _bundles(waiting, room, recent)
                 futures = client.map(
                     relay.relay,
-                    [cloudpickle.dumps((packed_model, job.case, job.picture)) for job in batch],
+                    [packed(bundle) for bundle in batch],
                     key=[f"springfe-{uuid.uuid4().hex}" for _ in batch],
                     run=run,
                     release=release(),
@@ -77,13 +93,12 @@ def solve_on(
                     memory=memory,
                     **({"workers": fit, "allow_other_workers": True} if unfit and fit else {}),
                 )
-                for future, job in zip(futures, batch, strict=True):
-                    running[future] = job
+                for future, bundle in zip(futures, batch, strict=True):
+                    running[future] = bundle
                     future.add_done_callback(finished.put)
-            for future, (verdict, detail, seconds) in _outcomes(client, finished):
-                job = running.pop(future)
-                future.release()
+            for job, (verdict, detail, seconds) in returned():
                 if verdict == "solved":
+                    recent.append(seconds)
                     yield job, Record.from_json(detail[0]), detail[1]
                 elif verdict == "unfit":
                     waiting.appendleft(job)
@@ -105,6 +120,14 @@ def solve_on(
                 client.run(relay.stop, run, on_error="ignore", callback_timeout=3)
 
 
+def _bundles(waiting: deque[Job], most: int, recent: deque[float]) -> list[list[Job]]:
+    """Take the next jobs from `waiting`, so many together as the recent ones suggest."""
+    fitting = _BUNDLE_SECONDS * len(recent) / max(sum(recent), 1e-9)
+    size = max(1, min(int(fitting), _BUNDLE_CASES))
+    jobs = [waiting.popleft() for _ in range(min(most * size, len(waiting)))]
+    return [jobs[start : start + size] for start in range(0, len(jobs), size)]
+
+
 def _relay() -> Any:
     import cloudpickle
 
@@ -120,7 +143,7 @@ def _threads(client: Any) -> dict[str, int]:
     return client.nthreads()
 
 
-def _outcomes(client: Any, finished: "queue.SimpleQueue[Any]") -> list[tuple[Any, tuple[str, Any, float]]]:
+def _outcomes(client: Any, finished: "queue.SimpleQueue[Any]") -> list[tuple[Any, list["Outcome"]]]:
     """All that has finished, after a short wait for the first."""
     try:
         futures = [finished.get(timeout=0.5)]
@@ -132,12 +155,12 @@ def _outcomes(client: Any, finished: "queue.SimpleQueue[Any]") -> list[tuple[Any
     return [(future, _outcome(client, future)) for future in futures]
 
 
-def _outcome(client: Any, future: Any) -> tuple[str, Any, float]:
+def _outcome(client: Any, future: Any) -> list["Outcome"]:
     try:
         return client.gather(future)
     except Exception as error:  # no case can harm a worker, so this is the cluster's own trouble
         _threads(client)
-        return "lost", f"{type(error).__name__}: {error}", 0.0
+        return [("lost", f"{type(error).__name__}: {error}", 0.0)]
 
 
 def _mishap(verdict: str, detail: Any, timeout: float | None) -> tuple[Answer, str]:

@@ -25,6 +25,7 @@ from typing import IO, Any
 import psutil
 
 _POLL = 0.2
+_HOLD = 0.5  # seconds, after which no further case of a bundle is begun
 _START_LIMIT = 600  # seconds for the imports, on the slowest of shared file systems
 _ONE_THREAD = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA")
 # -P keeps the working folder off the path; the packages come from where this worker finds springfe.
@@ -35,10 +36,23 @@ _START = (
 ABSENT = "springfe is not installed"
 
 
+# Verdict, detail and seconds. The verdict is `solved`, with the solver's reply, or what went wrong.
+Outcome = tuple[str, Any, float]
+
+
 def relay(
-    job: bytes, run: str, release: str, timeout: float | None, memory: float | None
-) -> tuple[str, Any, float]:
-    """(verdict, detail, seconds). The verdict is `solved`, with the solver's reply, or what went wrong."""
+    bundle: bytes, run: str, release: str, timeout: float | None, memory: float | None
+) -> list[Outcome]:
+    """Outcomes of the bundle's first jobs. It stops early rather than keep results from being stored."""
+    outcomes, start = [], time.monotonic()
+    for job in pickle.loads(bundle):
+        outcomes.append(_attempt(job, run, release, timeout, memory))
+        if outcomes[-1][0] != "solved" or time.monotonic() - start > _HOLD:
+            break
+    return outcomes
+
+
+def _attempt(job: bytes, run: str, release: str, timeout: float | None, memory: float | None) -> Outcome:
     from distributed import get_worker
     from distributed.worker import thread_state
 
@@ -71,7 +85,7 @@ def relay(
     return verdict, detail, seconds
 
 
-def _unfit(worker: Any, fault: str) -> tuple[str, Any, float]:
+def _unfit(worker: Any, fault: str) -> Outcome:
     time.sleep(1)  # or dask would take this for its fastest worker, and send it every case
     return "unfit", (worker.address, fault), 0.0
 
@@ -167,7 +181,7 @@ class Solver:
 
 def _watch(
     solver: Solver, job: bytes, timeout: float | None, memory: float | None, solvers: Any, abandoned: Any
-) -> tuple[str, Any, float]:
+) -> Outcome:
     start = time.monotonic()
     solver.busy = True
     solver.send(job)

@@ -149,6 +149,19 @@ def test_workers_of_another_version_or_none_are_named_before_any_work(toy, monke
     assert not stored()
 
 
+def test_quick_cases_share_tasks_and_a_crash_among_them_costs_one_row(toy, monkeypatch):
+    from studies import cluster
+
+    made, bundles = [], cluster._bundles
+    monkeypatch.setattr(cluster, "_bundles", lambda *given: made.append(bundles(*given)) or made[-1])
+    monkeypatch.setattr(cluster, "_BUNDLE_SECONDS", 100)  # however busy this machine is
+    write_study([{"size": n, "trick": "crash" if n == 110 else "none"} for n in range(1, 161)])
+    table = springfe.run("toy.yaml", workers=1, progress=False).table.set_index("size")
+    assert 110 in [job.case.inputs["size"] for batch in made for bundle in batch for job in bundle[1:-1]]
+    assert table.status[110] == "failed"
+    assert table.area.dropna().to_dict() == {n: n**2 for n in range(1, 161) if n != 110}
+
+
 def test_exceptions_and_greed_for_memory_each_cost_one_row(toy, monkeypatch):
     monkeypatch.setattr("studies.running.free_memory", lambda: 500_000_000)
     write_study([{"size": n, "trick": t} for n, t in enumerate(["raise", "exit", "memory", "none"], 1)])
