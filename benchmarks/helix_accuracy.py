@@ -17,7 +17,7 @@ from studies.models.inputs import resolve
 from studies.models.model import Inputs
 from studies.models.solving import seated
 
-SECTIONS = {
+SECTIONS: dict[str, Inputs] = {
     "round": {"wire_diameter": 1},
     "square": {"radial_width": 1, "axial_height": 1},
     "flat": {"radial_width": 2.5, "axial_height": 1},

@@ -146,6 +146,7 @@ def _swept(helix: _Helix, setting: Setting) -> tuple[Any, Any]:
     angles = 2 * np.pi * np.arange(count) / count
     rim = helix.radius * np.column_stack([np.cos(angles), np.sin(angles)])
     sides = [(k, (k + 1) % count) for k in range(count)]
+    section: list[tuple[int, ...]]
     if prisms:
         flat, section = np.vstack([rim, [0, 0]]), [(a, b, count) for a, b in sides]
     else:

@@ -39,7 +39,7 @@ def _lines(problem: Problem, factor: float, nonlinear: bool) -> Iterator[str]:
     drive = np.abs(problem.offsets).max(initial=0) and 1 / problem.copies
 
     yield from ("*HEADING", "springfe; units: mm, N, MPa", "*NODE, NSET=NALL")
-    yield from (_row([n + 1, *mesh.points[n]]) for n in np.flatnonzero(kept))
+    yield from (_row([n + 1, *mesh.points[n]]) for n in np.flatnonzero(kept).tolist())
     if drive:
         yield from ("*NODE", _row([count + 1, 0.0, 0.0, 0.0]), _row([count + 2, 1.0, 0.0, 0.0]))
         sets["DRIVE"] = np.array([count + 1])

@@ -124,7 +124,7 @@ def _stress_error(field: Field, rough: Field) -> float:
     (places, stress), (rough_places, rough_stress) = _along_edge(field), _along_edge(rough)
     interpolated = CubicSpline(places, stress)(rough_places)
     change = np.abs(rough_stress - interpolated)[interpolated > 0.9 * interpolated.max()].max()
-    return discretisation_error(stress.max(), stress.max() + change, 2, order=2)
+    return float(discretisation_error(stress.max(), stress.max() + change, 2, order=2))
 
 
 def _along_edge(field: Field) -> tuple[Floats, Floats]:
