@@ -6,7 +6,7 @@ from typing import Protocol
 import numpy as np
 
 from fea import kernel
-from fea.continuum import dot, hooke, plus_identity, second_piola, transposed
+from fea.continuum import Lag, dot, first_piola, hooke, plus_identity, predicted_stress, transposed
 from fea.dense import Saddle, saddle
 from fea.frontal import RIGID, Factors, factorise
 from fea.halves import Seam
@@ -24,7 +24,7 @@ class Tangent(Protocol):
         """u and m from K u + C' m = forces and C u = offsets, with u = motion where it is held."""
 
     def stiffness_along(self, displacement: Floats) -> float:
-        """u' K u."""
+        """u' K u, for a displacement that no forces cause."""
 
     def is_stable(self) -> bool:
         """Whether K is positive definite for all motion that the supports allow."""
@@ -33,11 +33,11 @@ class Tangent(Protocol):
 class Body(Protocol):
     problem: Problem
 
-    def forces(self, displacement: Floats, large: bool) -> Floats:
-        """The internal nodal forces."""
+    def forces(self, displacement: Floats, large: bool, lag: Lag | None = None) -> Floats:
+        """The internal nodal forces; with `lag`, as an iteration that keeps its tangent needs them."""
 
-    def tangent(self, displacement: Floats, before: Floats) -> Tangent:
-        """Its geometric part takes the stress extrapolated from `before`: see `second_piola`."""
+    def tangent(self, displacement: Floats, lag: Lag | None = None) -> Tangent:
+        """With `lag`, its geometric part takes the predicted stress."""
 
 
 class FrontalBody:
@@ -61,21 +61,21 @@ class FrontalBody:
             if len(cells)
         }
 
-    def forces(self, displacement: Floats, large: bool) -> Floats:
+    def forces(self, displacement: Floats, large: bool, lag: Lag | None = None) -> Floats:
         material, total = self.problem.material, np.zeros(displacement.shape)
         for cells in self.batches.values():
             H = cells.gradient(displacement)
-            stress = dot(plus_identity(H), second_piola(material, H)) if large else hooke(material, H)
+            stress = first_piola(material, H, cells.gradient, lag) if large else hooke(material, H)
             total += kernel.nodal_forces(cells, stress, len(total))
         return total
 
-    def tangent(self, displacement: Floats, before: Floats) -> Tangent:
+    def tangent(self, displacement: Floats, lag: Lag | None = None) -> Tangent:
         material, states, tensors = self.problem.material, {}, {}
         for in_wire, cells in self.batches.items():
             H = S = np.zeros(cells.inverse.shape)
             if displacement.any():
                 H = cells.gradient(displacement)
-                S = second_piola(material, H, cells.gradient(before))
+                S = predicted_stress(material, H, cells.gradient, lag)
             states[in_wire], tensors[in_wire] = (H, S), kernel.tangent_factors(cells, H, S)
 
         def stiffness(front: Front) -> Floats:
@@ -100,6 +100,7 @@ class _FrontalTangent:
 
     def solve(self, forces: Floats, motion: Floats, offsets: Floats) -> tuple[Floats, Floats]:
         body, cut = self.body, -len(self.factors.root)
+        forces, eliminated = body.run.carry_to_ends(forces) if body.run else (forces, [])
         values = np.where(body.held, RIGID * motion.ravel()[body.order], forces.ravel()[body.order])
         self.factors.forward(values)
         at_anchor = values[cut:] if body.seam is None else values[cut:] @ body.seam.symmetric
@@ -111,11 +112,14 @@ class _FrontalTangent:
         displacement = np.empty(forces.shape)
         displacement[body.plan.order] = values.reshape(-1, 3)
         if body.run is not None:
-            body.run.fill_in(displacement)
+            body.run.fill_in(displacement, eliminated)
         return displacement, multipliers
 
     def stiffness_along(self, displacement: Floats) -> float:
         total = 0.0
+        if run := self.body.run:
+            ends = displacement[run.planes[[0, -1]]].ravel()
+            total = float(ends @ run.stiffness @ ends)
         for in_wire, (H, S) in self.states.items():
             cells = self.body.batches[in_wire]
             change = cells.gradient(displacement)

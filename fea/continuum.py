@@ -1,5 +1,8 @@
 """Strain and stress at many points at once. Tensors have the shape (dim, dim, points, cells)."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
 from fea.problem import Material
@@ -58,15 +61,40 @@ def hooke(material: Material, gradient: Floats) -> Floats:
     return plus_identity(mu * (gradient + transposed(gradient)), lam * np.trace(gradient))
 
 
-def second_piola(material: Material, H: Floats, before: Floats | None = None) -> Floats:
-    """S = C : E at the displacement gradient H, with E = sym(H) + H'H/2.
+def second_piola(material: Material, H: Floats) -> Floats:
+    """S = C : E at the displacement gradient H, with E = sym(H) + H'H/2."""
+    return hooke(material, H + dot(transposed(H), H) / 2)
 
-    With `before`, E is extrapolated linearly from that gradient instead. A Newton step turns a slender
-    wire along straight lines and so stretches it; the extrapolated stress is free of that error.
+
+@dataclass(frozen=True, eq=False)
+class Lag:
+    """The last step of an iteration, made with a tangent from `age` short of that step's middle.
+
+    A step turns a slender wire along straight lines and so stretches it, far more than the load does.
+    The stress that the tangent predicted is free of that error, and the iteration goes on from it: the
+    mixed integration point method of Magisano, Leonetti and Garcea.
     """
-    if before is None:
-        return hooke(material, H + dot(transposed(H), H) / 2)
-    return hooke(material, H + dot(transposed(before), H - before / 2))
+
+    step: Floats
+    age: Floats
+
+
+Gradient = Callable[[Floats], Floats]  # of a displacement, at some cells' integration points
+
+
+def predicted_stress(material: Material, H: Floats, gradient: Gradient, lag: Lag | None) -> Floats:
+    """The second Piola stress that the last step aimed at."""
+    S = second_piola(material, H)
+    return S if lag is None else S - hooke(material, dot(transposed(gradient(lag.age)), gradient(lag.step)))
+
+
+def first_piola(material: Material, H: Floats, gradient: Gradient, lag: Lag | None) -> Floats:
+    """F S. With `lag`, the part of S that was not predicted acts through the F of the old tangent."""
+    P = dot(plus_identity(H), second_piola(material, H))
+    if lag is None:
+        return P
+    age, step = gradient(lag.age), gradient(lag.step)
+    return P - dot(age + step / 2, hooke(material, dot(transposed(age), step)))
 
 
 def cauchy(material: Material, H: Floats) -> Floats:

@@ -63,5 +63,5 @@ def solve_linear(problem: Problem, reference: bool = False) -> Solution:
     model = discretise(problem, reference, linear=True)
     part = model.body.problem
     rest = np.zeros(part.held.shape)
-    displacement, multipliers = model.body.tangent(rest, rest).solve(part.forces, part.motion, part.offsets)
+    displacement, multipliers = model.body.tangent(rest).solve(part.forces, part.motion, part.offsets)
     return model.solution(1.0, displacement, multipliers, large=False)

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from fea.body import Tangent
+from fea.continuum import Lag
 from fea.dense import Indefinite
 from fea.linear import discretise
 from fea.problem import Problem, Solution
 from geometry.mesh import Floats
 
-_MOST_ITERATIONS = 12
+_MOST_TANGENTS = 10  # in one step
 _SMALLEST_STEP = 1 / 256  # of the target
-_TOLERANCE = 1e-5  # on the displacement's error, over the displacement
+# A correction's size is its largest component over the displacement's.
+_TOLERANCE = 1e-5
+_SLOW = 0.5  # a tangent whose corrections shrink by less than this is replaced
+_NEAR = 0.02  # the last tangent, which tells stability, is made within this of the equilibrium
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,12 +46,13 @@ class LoadPath:
         self._model = discretise(problem, reference, linear=False)
         part = self._model.body.problem
         self.rest = State(0.0, 0.0, True, np.zeros(part.held.shape), np.zeros(len(part.offsets)))
+        at_rest = self._model if reference else discretise(problem, reference, linear=True)
         # The last factorisation predicts the next step. Only one is kept: it is most of the memory.
-        self._tangent: Tangent | None = self._model.body.tangent(self.rest.own, self.rest.own)
-        self._tangent_at: State | None = self.rest
+        self._tangent: Tangent | None = at_rest.body.tangent(self.rest.own)
+        self._made_at = self.rest.own
+        self._serves: State | None = self.rest
         unit = self._tangent.solve(part.forces, part.motion, part.offsets)
-        self.linear = self._model.solution(1.0, *unit, large=False)
-        self.iterations = 0
+        self.linear = at_rest.solution(1.0, *unit, large=False)
 
     def displacement(self, state: State) -> Floats:
         return self._model.displacement(state.factor, state.own)
@@ -82,41 +87,53 @@ class LoadPath:
         return start
 
     def _newton(self, start: State, target: float, by_load: bool) -> State | None:
-        body, part = self._model.body, self._model.body.problem
-        u = before = start.own
-        factor, last = start.factor if by_load else target, np.inf
-        reuse, self._tangent_at = self._tangent_at is start, None
-        for iteration in range(_MOST_ITERATIONS):
-            if iteration or not reuse or self._tangent is None:
-                self._tangent = None
-                self._tangent = body.tangent(u, before)
-            self.iterations += 1
-            internal = body.forces(u, large=True)
-            gaps = factor * part.offsets - part.constraints @ u.ravel()
-            change, multipliers = self._tangent.solve(
-                factor * part.forces - internal, factor * part.motion - u, gaps
+        """A tangent costs as much as ten corrections, so each is kept for as long as it works."""
+        u, factor, lag = start.own, start.factor if by_load else target, None
+        if self._serves is not start:
+            self._tangent = None
+        self._serves, tangents, last, last_fresh = None, 0, np.inf, np.inf
+        while tangents <= _MOST_TANGENTS:
+            fresh = self._tangent is None
+            if self._tangent is None:
+                self._tangent, self._made_at, tangents = self._model.body.tangent(u, lag), u, tangents + 1
+            change, more, multipliers = self._correction(
+                u, factor, None if fresh else lag, target if by_load else None
             )
-            more = 0.0
-            if by_load:
-                # The load factor is one more unknown, and moves the body along `mode`.
-                mode, pull = self._tangent.solve(0 * u, part.motion, part.offsets)
-                lacking = target / self._model.copies - (mode * internal).sum()
-                more = lacking / self._tangent.stiffness_along(mode)
-                change, multipliers, factor = change + more * mode, multipliers + more * pull, factor + more
-            u, before = u + change, u
-
+            reach = np.abs(self._model.displacement(factor + more, u + change)).max()
             # Measured on the whole mesh, so that solving only half of it stops at the same iterate.
-            moved, whole = self._model.displacement(more, change), self._model.displacement(factor, u)
-            size = float(np.abs(moved).max() / np.abs(whole).max())
-            if not size < np.inf or (iteration > 2 and size > last):
+            size = float(np.abs(self._model.displacement(more, change)).max() / reach)
+            if not size < np.inf or (fresh and tangents > 2 and size > last_fresh):
                 return None
-            # Newton converges faster than linearly, so `size * size / last` bounds what is left.
-            if iteration and size < 300 * _TOLERANCE and size * size <= _TOLERANCE * last:
+            if not fresh and size > _SLOW * last:
+                self._tangent = None
+                continue
+            lag = Lag(change, u + change / 2 - self._made_at)
+            u, factor = u + change, factor + more
+            if np.abs(u - self._made_at).max() > _NEAR * reach:
+                if size * min(size / last, 1) < _NEAR / 2 and last < np.inf:
+                    self._tangent = None
+            elif size < _TOLERANCE:
                 load = target if by_load else self._model.reactions(factor, u, multipliers, large=True)[1]
-                self._tangent_at = State(float(factor), load, self._tangent.is_stable(), u, multipliers)
-                return self._tangent_at
-            last = size
+                self._serves = State(float(factor), load, self._tangent.is_stable(), u, multipliers)
+                return self._serves
+            last, last_fresh = size, size if fresh else last_fresh
         return None
+
+    def _correction(
+        self, u: Floats, factor: float, lag: Lag | None, load: float | None
+    ) -> tuple[Floats, float, Floats]:
+        """To the displacement and, if a `load` is to be reached, to the load factor; and the multipliers."""
+        body, part, tangent = self._model.body, self._model.body.problem, self._tangent
+        assert tangent is not None
+        internal = body.forces(u, True, lag) if u.any() else np.zeros(u.shape)
+        gaps = factor * part.offsets - part.constraints @ u.ravel()
+        change, multipliers = tangent.solve(factor * part.forces - internal, factor * part.motion - u, gaps)
+        if load is None:
+            return change, 0.0, multipliers
+        # The load factor is one more unknown, and moves the body along `mode`.
+        mode, pull = tangent.solve(0 * u, part.motion, part.offsets)
+        more = (load / self._model.copies - (mode * internal).sum()) / tangent.stiffness_along(mode)
+        return change + more * mode, more, multipliers + more * pull
 
 
 def reached(state: State, target: float, by_load: bool) -> bool:

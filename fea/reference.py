@@ -13,7 +13,16 @@ from skfem import Basis, BilinearForm, ElementVector, LinearForm, MeshHex2, Mesh
 from skfem.helpers import ddot, grad, sym_grad
 
 from fea.body import Tangent
-from fea.continuum import dot, hooke, inverse_jacobian, plus_identity, second_piola, transposed
+from fea.continuum import (
+    Lag,
+    dot,
+    first_piola,
+    hooke,
+    inverse_jacobian,
+    plus_identity,
+    predicted_stress,
+    transposed,
+)
 from fea.problem import Material, Problem
 from fea.shapes import cell_rule, element, mesh_order
 from geometry.mesh import Floats, Indices
@@ -56,21 +65,21 @@ class ReferenceBody:
             for start in range(0, len(cells), _CELLS_AT_ONCE)
         ]
 
-    def forces(self, displacement: Floats, large: bool) -> Floats:
+    def forces(self, displacement: Floats, large: bool, lag: Lag | None = None) -> Floats:
         material, total = self.problem.material, np.zeros(displacement.size)
         for part in self.parts:
             H = part.gradient(displacement)
-            P = dot(plus_identity(H), second_piola(material, H)) if large else hooke(material, H)
+            P = first_piola(material, H, part.gradient, lag) if large else hooke(material, H)
             total[part.unknowns] += internal_forces.assemble(part.basis, P=P)
         return total.reshape(displacement.shape)
 
-    def matrix(self, displacement: Floats, before: Floats) -> csc_array:
+    def matrix(self, displacement: Floats, lag: Lag | None = None) -> csc_array:
         material, size = self.problem.material, displacement.size
         total = csc_array((size, size))
         for part in self.parts:
             if displacement.any():
                 H = part.gradient(displacement)
-                state = {"F": plus_identity(H), "S": second_piola(material, H, part.gradient(before))}
+                state = {"F": plus_identity(H), "S": predicted_stress(material, H, part.gradient, lag)}
                 local = tangent_stiffness(material).assemble(part.basis, **state).tocoo()
             else:
                 local = small_strain_stiffness(material).assemble(part.basis).tocoo()
@@ -78,8 +87,8 @@ class ReferenceBody:
             total = total + coo_array((local.data, places), shape=total.shape)
         return csc_array(total)
 
-    def tangent(self, displacement: Floats, before: Floats) -> Tangent:
-        return _SparseTangent(self.problem, self.matrix(displacement, before))
+    def tangent(self, displacement: Floats, lag: Lag | None = None) -> Tangent:
+        return _SparseTangent(self.problem, self.matrix(displacement, lag))
 
 
 class _SparseTangent:

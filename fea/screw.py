@@ -5,6 +5,7 @@ it, so the cost grows with the logarithm of the number of slices.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,17 +33,38 @@ class Run:
     stiffness: Floats  # over the nodes of the first plane, then the last
     joints: tuple[_Joint, ...]
 
-    def fill_in(self, displacement: Floats) -> None:
+    @cached_property
+    def _starts(self) -> list[Indices]:
+        """For each joint, the first planes of all the runs that it splits."""
+        known, found = np.array([0, len(self.planes) - 1]), []
+        for joint in reversed(self.joints):
+            found.append(known[:-1][np.diff(known) == joint.both])
+            known = np.sort(np.concatenate([known, found[-1] + joint.first]))
+        return found[::-1]
+
+    def carry_to_ends(self, forces: Floats) -> tuple[Floats, list[Floats]]:
+        """Forces whose share from the inner planes acts on the outer two; and what `fill_in` needs of it."""
+        if not forces[self.planes[1:-1]].any():
+            return forces, []
+        local, eliminated = (forces[self.planes] @ self.turns).reshape(len(self.planes), -1), []
+        for joint, starts in zip(self.joints, self._starts, strict=True):
+            eliminated.append(divide(joint.lower, local[starts + joint.first].T).T)
+            on_first, on_last = np.hsplit(eliminated[-1] @ joint.coupling.T, 2)
+            local[starts] -= on_first
+            local[starts + joint.both] -= on_last
+        carried = forces.copy()
+        carried[self.planes[[0, -1]]] = local[[0, -1]].reshape(2, -1, 3) @ self.turns[[0, -1]].swapaxes(1, 2)
+        return carried, eliminated
+
+    def fill_in(self, displacement: Floats, eliminated: list[Floats]) -> None:
         """Write the displacement of the inner planes, given that of the outer two."""
         count, size = len(self.planes), self.planes[0].size * 3
         local = np.empty((count, size))
         local[[0, -1]] = (displacement[self.planes[[0, -1]]] @ self.turns[[0, -1]]).reshape(2, size)
-        known = np.array([0, count - 1])
-        for joint in reversed(self.joints):
-            starts = known[:-1][np.diff(known) == joint.both]
+        for k, (joint, starts) in reversed([*enumerate(zip(self.joints, self._starts, strict=True))]):
             ends = np.hstack([local[starts], local[starts + joint.both]])
-            local[starts + joint.first] = -divide(joint.lower, (ends @ joint.coupling).T, transposed=True).T
-            known = np.union1d(known, starts + joint.first)
+            rest = (eliminated[k] if eliminated else 0) - ends @ joint.coupling
+            local[starts + joint.first] = divide(joint.lower, rest.T, transposed=True).T
         displacement[self.planes] = local.reshape(count, -1, 3) @ self.turns.swapaxes(1, 2)
 
 

@@ -50,7 +50,7 @@ def test_tangent_against_finite_differences(kind, reference, block, arc, steel):
     direction, h = random.normal(size=u.shape), 1e-6
     slope = (body.forces(u + h * direction, True) - body.forces(u - h * direction, True)) / (2 * h)
 
-    tangent = body.tangent(u, u)
+    tangent = body.tangent(u)
     # Central differences err by h^2, and rounding by 1e-16 / h.
     assert np.abs(tangent.solve(slope, direction, problem.offsets)[0] - direction).max() < 1e-6
     assert tangent.stiffness_along(direction) == pytest.approx((direction * slope).sum(), rel=1e-7)
