@@ -83,8 +83,9 @@ class FrontalBody:
             return kernel.stiffness(material, self.batches[front.in_wire].rule, own)
 
         factors = factorise(self.plan, stiffness, self.held, self.run and self.run.stiffness)
-        border = self.problem.constraints[:, self.order].T.toarray(order="C")
-        if border.size:
+        border = np.zeros((len(self.order), 0))
+        if len(self.problem.offsets):
+            border = self.problem.constraints[:, self.order].T.toarray(order="C")
             factors.forward(border)
         root = _root(factors, border, self.seam and self.seam.symmetric)
         return _FrontalTangent(self, states, factors, border, root)

@@ -2,6 +2,7 @@
 
 import heapq
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.sparse import csr_array, triu
@@ -19,21 +20,24 @@ class Cluster:
     boundary: int  # nodes handed on
 
 
-def cluster(cells: Indices, outside: Indices) -> list[Cluster]:
-    """Join neighbours, smallest boundary first. The nodes `outside` are needed elsewhere and never eliminated.
-
-    Returns one tree for each connected part. Sets of nodes are Python integers, one bit a node.
-    """
+def cluster(cells: Indices, outside: Indices) -> tuple[Cluster, ...]:
+    """One tree for each connected part. The nodes `outside` are needed elsewhere and never eliminated."""
     numbers, local = np.unique(cells, return_inverse=True)
-    local = local.reshape(cells.shape)
-    users = np.bincount(local.ravel()) + 2 * np.isin(numbers, outside)
-    masks = np.zeros((len(cells), len(numbers)), dtype=bool)
+    return _trees(local.tobytes(), np.isin(numbers, outside).tobytes())
+
+
+@lru_cache(16)  # the cases of a sweep or a search mostly share their connectivity
+def _trees(cells: bytes, outside: bytes) -> tuple[Cluster, ...]:
+    """Join neighbours, smallest boundary first. Sets of nodes are Python integers, one bit a node."""
+    local = np.frombuffer(cells, dtype=np.intp).reshape(-1, 27)
+    users = np.bincount(local.ravel()) + 2 * np.frombuffer(outside, dtype=bool)
+    masks = np.zeros((len(local), len(users)), dtype=bool)
     np.put_along_axis(masks, local, users[local] > 1, axis=1)
     boundary = dict(enumerate(map(_bits, masks)))
     trees = {k: Cluster((k,), (), 27 - b.bit_count(), b.bit_count()) for k, b in boundary.items()}
     in_two = _bits(users == 2)
 
-    incidence = csr_array((np.ones(local.size), local.ravel(), np.arange(0, local.size + 1, 27)))
+    incidence = csr_array((np.ones(local.size), local.flatten(), np.arange(0, local.size + 1, 27)))
     shared = triu(incidence @ incidence.T, k=1, format="coo")
     on_faces = shared.data >= 9
     neighbours: dict[int, set[int]] = {k: set() for k in trees}
@@ -62,7 +66,7 @@ def cluster(cells: Indices, outside: Indices) -> list[Cluster]:
         neighbours[new] = set()
         for other in sorted((neighbours[a] | neighbours[b]) & trees.keys()):
             link(other, new)
-    return list(trees.values())
+    return tuple(trees.values())
 
 
 def _parent(a: Cluster, b: Cluster, inner: int, boundary: int) -> Cluster:

@@ -23,8 +23,9 @@ class Factors:
 
     def forward(self, values: Floats) -> None:
         for front, lower, coupling in self.steps:
-            values[front.inner] = divide(lower, values[front.inner])
-            values[front.outer] -= coupling @ values[front.inner]
+            if values[front.inner].any():
+                values[front.inner] = divide(lower, values[front.inner])
+                values[front.outer] -= coupling @ values[front.inner]
 
     def backward(self, values: Floats) -> None:
         for front, lower, coupling in reversed(self.steps):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from fea.problem import Problem
 from geometry.mesh import Floats, Twofold
@@ -21,17 +22,20 @@ def lower_half(problem: Problem) -> tuple[Problem, Seam]:
     twofold, drift = problem.mesh.twofold, problem.drift
     assert twofold is not None and twofold.half.wire is not None and drift is not None
     count, middle = len(twofold.half.points), twofold.half.wire.planes[-1]
-    beyond = np.ones(problem.held.shape)
-    beyond[:count], beyond[middle] = 0, 1
-    rows = np.flatnonzero(abs(problem.constraints) @ beyond.ravel() == 0)
-    constraints = problem.constraints[rows][:, : 3 * count]
+    constraints, offsets = csr_array((0, 3 * count)), problem.offsets
+    if len(offsets):
+        beyond = np.ones(problem.held.shape)
+        beyond[:count], beyond[middle] = 0, 1
+        rows = np.flatnonzero(abs(problem.constraints) @ beyond.ravel() == 0)
+        constraints = problem.constraints[rows][:, : 3 * count]
+        offsets = offsets[rows] - constraints @ np.tile(drift, count)
     half = Problem(
         twofold.half,
         problem.material,
         held=problem.held[:count],
         motion=(problem.motion[:count] - drift) * problem.held[:count],
         constraints=constraints,
-        offsets=problem.offsets[rows] - constraints @ np.tile(drift, count),
+        offsets=offsets,
         forces=problem.forces[:count],
     )
 

@@ -34,7 +34,7 @@ class Discretised:
     def reactions(self, factor: float, own: Floats, multipliers: Floats, large: bool) -> tuple[Floats, float]:
         """The body's reactions, and the whole problem's load."""
         part = self.body.problem
-        tied = (part.constraints.T @ multipliers).reshape(own.shape)
+        tied = (multipliers @ part.constraints).reshape(own.shape) if len(multipliers) else 0
         reactions = (self.body.forces(own, large) + tied - factor * part.forces) * part.held
         load = float((reactions * part.motion).sum() - multipliers @ part.offsets)
         return reactions, load * self.copies

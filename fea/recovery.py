@@ -1,136 +1,112 @@
 """Stress at the nodes, from the displacement."""
 
+from functools import cache
+
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.sparse import csr_array
 
-from fea.continuum import adjugate, along_cell_axes, cauchy, dot, hooke, inverse_jacobian
+from fea.continuum import adjugate, along_cell_axes, cauchy, dot, hooke, inverse_jacobian, plus_identity
 from fea.problem import Material, Problem
-from fea.shapes import NODES, gauss, tabulate
-from geometry.mesh import Floats, Indices, Wire
+from fea.section_slopes import section_slopes
+from fea.shapes import NODES, gauss, parabolas, tabulate
+from geometry.mesh import Floats, Indices
 
 VOIGT = ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])
-_TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
-_SLICES_AT_ONCE = 24  # stays in the processor's cache
+_NODES_AT_ONCE = 2500  # they stay in the processor's cache
 
 
 def nodal_stress(problem: Problem, displacement: Floats, large: bool, half: bool) -> Floats:
     """(nodes, 6), or with `half` only the lower half's. Cells that share a node are averaged."""
-    mesh, material = problem.mesh, problem.material
-    dim, wire = mesh.points.shape[1], mesh.wire
+    mesh = problem.mesh
     part = mesh.twofold.half if half and mesh.twofold else mesh
-    count = len(part.points)
+    count, dim = part.points.shape
     total, shares = np.zeros((count, 6)), np.zeros(count)
-
-    blocks = part.cells[0 if part.wire is None else part.wire.cell_count :]
-    if len(blocks):
-        slopes, nodes = tabulate((NODES,) * dim)[1], blocks.T.ravel()
-        H = dot(
-            along_cell_axes(displacement, blocks, slopes), inverse_jacobian(mesh.points, blocks, slopes)[0]
-        )
-        total += np.array([np.bincount(nodes, s.ravel(), count) for s in _stress(material, H, large)]).T
-        shares += np.bincount(nodes, minlength=count)
-    if wire is not None and part.wire is not None:
+    if part.wire is not None:
         own = part.wire.planes
-        planes = wire.planes[: len(own) + 2]  # one slice more, to interpolate across the middle
-        slopes, mean = _section_operators(mesh.points, wire)
-        stations = []
-        for start in range(0, len(planes) - 1, 2 * _SLICES_AT_ONCE):
-            some = planes[start : start + 2 * _SLICES_AT_ONCE + 1]
-            inverse, determinant = adjugate(_at_stations(mesh.points[some], slopes))
-            H = dot(_at_stations(displacement[some], slopes), inverse) / determinant
-            stations.append(_stress(material, H, large) @ mean)
-        at_planes = _along_wire(mesh.points[planes].mean(axis=1), np.hstack(stations).transpose(1, 2, 0))
-        total[own] += at_planes[: len(own)]
-        shares[own] += 1
+        # One slice more, to interpolate across the middle.
+        total[own], shares[own] = _in_wire(problem, displacement, large, len(own) + 2)[: len(own)], 1
+    blocks = part.cells[0 if part.wire is None else part.wire.cell_count :]
+    if not len(blocks):
+        return total
+    slopes, nodes = tabulate((NODES,) * dim)[1], blocks.T.ravel()
+    H = dot(along_cell_axes(displacement, blocks, slopes), inverse_jacobian(mesh.points, blocks, slopes)[0])
+    stress = np.pad(_stress(problem.material, H, large), [(0, 3 - dim), (0, 3 - dim), (0, 0), (0, 0)])
+    total += np.array([np.bincount(nodes, component.ravel(), count) for component in stress[VOIGT]]).T
+    return total / (shares + np.bincount(nodes, minlength=count))[:, None]
+
+
+def _stress(material: Material, H: Floats, large: bool) -> Floats:
+    return cauchy(material, H) if large else hooke(material, H)
+
+
+def _in_wire(problem: Problem, displacement: Floats, large: bool, count: int) -> Floats:
+    """(planes, section nodes, 6) for the wire's first `count` planes."""
+    mesh, wire = problem.mesh, problem.mesh.wire
+    assert wire is not None
+    planes, slopes = wire.planes[:count], section_slopes(mesh.points, wire)
+    points, moved = (values.T.take(planes, axis=1) for values in (mesh.points, displacement))
+    if wire.rim is not None:
+        pressed = _pressed(problem, wire.planes[:, wire.rim])[planes[:, wire.rim]]
+        free = np.repeat(~(pressed[:-1:2] | pressed[1::2] | pressed[2::2]), 2, axis=0)
+    stations, stride = (
+        np.empty((len(planes) - 1, planes.shape[1], 6)),
+        2 * (_NODES_AT_ONCE // slopes.shape[1] + 1),
+    )
+    for start in range(0, len(stations), stride):
+        some, here = slice(start, start + stride + 1), slice(start, start + stride)
+        jacobian, change = _at_stations(points[:, some], slopes), _at_stations(moved[:, some], slopes)
+        inverse, determinant = adjugate(jacobian)
+        stress = _stress(problem.material, dot(change, inverse) / determinant, large)
         if wire.rim is not None:
-            rims = own[:, wire.rim]
-            freed = _without_traction(total[rims], mesh.points[rims] + large * displacement[rims], material)
-            free = ~_pressed(problem, wire.planes[:, wire.rim])[rims]
-            total[rims[free]] = freed[free]
-    return total / shares[:, None]
+            normal = (
+                adjugate((jacobian + change)[..., wire.rim])[0][1] if large else inverse[1][..., wire.rim]
+            )
+            stress[..., wire.rim] -= free[here] * _traction_part(
+                stress[..., wire.rim], normal, problem.material
+            )
+        stations[here] = stress[VOIGT].transpose(1, 2, 0)
+    return _along_wire(points.mean(axis=2).T, stations)
 
 
 def _pressed(problem: Problem, surface: Indices) -> np.ndarray:
     """Marks the nodes that are held, or that a tie or a load presses on from outside."""
-    inside = np.ones(problem.held.shape)
+    inside, pressed = np.ones(problem.held.shape), problem.held.copy()
     inside[surface] = 0
-    pressed = problem.held | (problem.forces != 0) & ~(problem.forces * inside).any()
-    ties = np.flatnonzero(abs(problem.constraints) @ inside.ravel() == 0)
-    pressed.ravel()[problem.constraints[ties].indices] = True
-    return pressed.any(axis=1)
+    if not (problem.forces * inside).any():
+        pressed |= problem.forces != 0
+    if len(problem.offsets):
+        ties = abs(problem.constraints) @ inside.ravel() == 0
+        pressed.ravel()[problem.constraints.indices[np.repeat(ties, np.diff(problem.constraints.indptr))]] = (
+            True
+        )
+    return pressed[:, 0] | pressed[:, 1] | pressed[:, 2]
 
 
-def _without_traction(stress: Floats, rims: Floats, material: Material) -> Floats:
-    """The plane stress that has the same strains in the surface. Arrays are (planes, rim nodes, ...).
+def _traction_part(stress: Floats, normal: Floats, material: Material) -> Floats:
+    """Taken from `stress`, this leaves the plane stress that has the same strains in the surface.
 
     A free surface carries no traction, and the strains across it are the least accurate ones.
     """
-    around = np.roll(rims, -1, axis=1) - np.roll(rims, 1, axis=1)
-    axis = np.cross(rims - rims[:, :1], around).sum(axis=1)
-    n = np.cross(around, axis[:, None])
-    n /= np.linalg.norm(n, axis=2, keepdims=True)
-    traction = np.einsum("prij,prj->pri", stress[..., _TENSOR], n)
-    pressure = (traction * n).sum(axis=2, keepdims=True)
-    (i, j), nu = VOIGT, material.poisson_ratio
-    across = n[..., i] * n[..., j]
-    in_surface = stress - traction[..., i] * n[..., j] - n[..., i] * traction[..., j] + pressure * across
-    return in_surface - nu / (1 - nu) * pressure * (np.equal(i, j) - across)
+    n, nu = normal / np.sqrt((normal**2).sum(axis=0)), material.poisson_ratio
+    traction = (stress * n).sum(axis=1)
+    pressure = (traction * n).sum(axis=0)
+    half = (traction - pressure / (2 - 2 * nu) * n)[:, None] * n
+    return plus_identity(half + half.swapaxes(0, 1), nu / (1 - nu) * pressure)
 
 
-def _stress(material: Material, H: Floats, large: bool) -> Floats:
-    tensor = cauchy(material, H) if large else hooke(material, H)
-    if len(H) == 2:
-        tensor = np.pad(tensor, [(0, 1), (0, 1), (0, 0), (0, 0)])
-    return tensor[VOIGT]
+@cache
+def _station_weights() -> Floats:
+    """(2, stations, 3): the value and the slope at a slice's two Gauss stations, from its three planes."""
+    return np.array([parabolas(np.array(gauss(2)[0]), derivative) for derivative in (0, 1)])
 
 
-def _section_operators(points: Floats, wire: Wire) -> tuple[Floats, Floats]:
-    """Where stress is sampled in a section: (3, nodes, samples) gives two slopes and the value there,
-    and (samples, nodes) averages the samples.
-    """
-    plane = points[wire.planes[wire.slices]]
-    edges = plane[wire.section[0, [2, 6]]] - plane[wire.section[0, 0]]
-    flat = (plane - plane[0]) @ np.linalg.pinv(edges)
-    (x, column), (y, row) = (np.unique(c.round(6), return_inverse=True) for c in flat.T)
-    if len(x) * len(y) == len(plane):
-        # A rectangle's peak is in the middle of a side, where one cell's parabola is too stiff a curve.
-        along_x = _wide_slopes(x)[np.ix_(column, column)] * (row[:, None] == row)
-        along_y = _wide_slopes(y)[np.ix_(row, row)] * (column[:, None] == column)
-        return np.array([along_x.T, along_y.T, np.eye(len(plane))]), np.eye(len(plane))
-    values, slopes = tabulate((NODES, NODES))
-    picks = (np.arange(len(plane))[:, None, None] == wire.section).astype(float)
-    operators = np.array([(picks @ table.T).reshape(len(plane), -1) for table in (*slopes, values)])
-    if wire.rim is not None:
-        # Likewise round a rim: five nodes give its slope, in place of one cell's three.
-        around = np.zeros((len(plane), len(plane)))
-        for step, weight in ((-2, 1), (-1, -8), (1, 8), (2, -1)):
-            around[np.roll(wire.rim, -step), wire.rim] = weight
-        for slope in operators[:2]:
-            on_rim = np.abs(np.delete(slope, wire.rim, axis=0)).sum(axis=0) < 1e-9
-            slope[:, on_rim] = around @ operators[2][:, on_rim]
-    return operators, operators[2].T / operators[2].sum(axis=1)
-
-
-def _wide_slopes(x: Floats) -> Floats:
-    """The slope at each of the points `x` of the quartic through the nearest five."""
-    order = min(5, len(x))
-    nearest = np.clip(np.arange(len(x)) - 2, 0, len(x) - order)[:, None] + np.arange(order)
-    weights = np.linalg.inv((x[nearest] - x[:, None])[:, :, None] ** np.arange(order))[:, 1]
-    slopes = np.zeros((len(x), len(x)))
-    np.put_along_axis(slopes, nearest, weights, axis=1)
-    return slopes
-
-
-def _at_stations(values: Floats, operators: Floats) -> Floats:
-    """(3, 3, stations, samples): the derivatives across and along the wire of values (planes, nodes, 3)."""
-    x = np.array(gauss(2)[0])[:, None, None, None]
-    start, middle, end = (values[k::2][: len(values) // 2].transpose(2, 0, 1) for k in range(3))
-    slope, bow = end - start, 4 * middle - 2 * (start + end)
-    value, along = (
-        np.moveaxis(v, 0, 2).reshape(3, -1, values.shape[1])
-        for v in (start + x * slope + x * (1 - x) * bow, slope + (1 - 2 * x) * bow)
-    )
-    return np.stack([value @ operators[0], value @ operators[1], along @ operators[2]], axis=1)
+def _at_stations(values: Floats, slopes: Floats) -> Floats:
+    """(3, 3, stations, nodes): the derivatives across and along the wire of values (3, planes, nodes)."""
+    slices = sliding_window_view(values, 3, axis=1)[:, ::2].swapaxes(2, 3)
+    value, along = ((weights @ slices).reshape(3, -1, len(slopes)) for weights in _station_weights())
+    across = (value.reshape(-1, len(slopes)) @ slopes).reshape(3, -1, 2, len(slopes))
+    return np.concatenate([across.swapaxes(1, 2), along[:, None]], axis=1)
 
 
 def _along_wire(centres: Floats, stress: Floats) -> Floats:
@@ -142,7 +118,9 @@ def _along_wire(centres: Floats, stress: Floats) -> Floats:
     stations = (planes[:-1:2, None] + np.diff(planes[::2])[:, None] * gauss(2)[0]).ravel()
     order = min(4, len(stations))
     nearest = np.clip(np.arange(len(planes)) - 2, 0, len(stations) - order)[:, None] + np.arange(order)
-    weights = np.linalg.inv((stations[nearest] - planes[:, None])[:, :, None] ** np.arange(order))[:, 0]
+    offsets = stations[nearest] - planes[:, None]
+    apart = offsets[:, None] - offsets[:, :, None] + np.eye(order)
+    weights = offsets.prod(axis=1, keepdims=True) / (offsets * apart.prod(axis=2))  # Lagrange's
     starts = order * np.arange(len(planes) + 1)
     matrix = csr_array((weights.ravel(), nearest.ravel(), starts), shape=(len(planes), len(stations)))
     return (matrix @ stress.reshape(len(stations), -1)).reshape(len(planes), -1, 6)

@@ -134,7 +134,7 @@ def compression_mesh(spring: CompressionSpring, fineness: Fineness) -> Mesh:
     line = helical_line(coil.mean_diameter, turns, spring.heights(turns), spring.pitches(turns))
 
     # The section's lower side follows the ground face, and widens again once the wire has left the seat.
-    section, radius = coil.section(fineness.divisions), coil.height / 2
+    section, radius = coil.section(fineness.divisions, fineness.rings), coil.height / 2
     seated = turns <= spring.seated_turns * (1 + 1e-9)
     upright = np.hypot(*line.tangents[:, :2].T)
     cut = np.minimum(line.points[:, 2] / (radius * upright), 1)

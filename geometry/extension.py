@@ -78,7 +78,7 @@ def extension_mesh(loop: Loop, body_coils: float, fineness: Fineness) -> Extensi
     middles = back[1::2]
     names = np.select([middles > ends[-1] - SUPPORT_ZONE * d, middles > ends[-2]], ["crown", "hook"], "bend")
     half = sweep(
-        body.section(fineness.divisions),
+        body.section(fineness.divisions, fineness.rings),
         line,
         regions=[*names, *["body"] * regular],
         screw=Screw(len(names), len(names) + regular, 2 * np.pi * (turns[-1] - turns[-3])),

@@ -34,14 +34,14 @@ class Coil:
     def area(self) -> float:
         return self.width * self.height * (np.pi / 4 if self.round else 1)
 
-    def section(self, divisions: int) -> Mesh:
+    def section(self, divisions: int, rings: int = 1) -> Mesh:
         if self.round:
-            return round_section(self.width, divisions)
+            return round_section(self.width, divisions, rings)
         return rectangular_section(self.width, self.height, *self._grid(divisions))
 
     def unknowns_per_turn(self, fineness: Fineness) -> int:
         across, up = self._grid(n := fineness.divisions)
-        nodes = (2 * n + 1) ** 2 + 16 * n if self.round else (2 * across + 1) * (2 * up + 1)
+        nodes = (2 * n + 1) ** 2 + 16 * n * fineness.rings if self.round else (2 * across + 1) * (2 * up + 1)
         return 6 * nodes * fineness.slices_per_turn
 
     def _grid(self, divisions: int) -> tuple[int, int]:
@@ -92,7 +92,7 @@ def clamped_helix(coil: Coil, turns: float, fineness: Fineness) -> Mesh:
     )
     at = with_midpoints(edges)
     half = sweep(
-        coil.section(fineness.divisions),
+        coil.section(fineness.divisions, fineness.rings),
         helical_line(coil.mean_diameter, at, coil.pitch * at, coil.pitch),
         regions=["support"] * graded + ["coil"] * regular,
         screw=Screw(graded, graded + regular, 2 * np.pi * (edges[-1] - edges[-2])),

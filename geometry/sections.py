@@ -12,7 +12,10 @@ _CORNERS = ((1, -1), (1, 1), (-1, 1), (-1, -1))
 
 
 def round_section(diameter: float, divisions: int, rings: int = 1) -> Mesh:
-    """A square of `divisions` by `divisions` cells inside `rings` of cells. Node set: `rim`, in order."""
+    """A square of `divisions` by `divisions` cells inside `rings` of cells. Node set: `rim`, in order.
+
+    With no ring the square fills the circle, and its corners open to nearly 180 degrees.
+    """
     unit = _unit_circle(divisions, rings)
     return replace(unit, points=unit.points * (diameter / 2))
 
@@ -24,20 +27,18 @@ def _unit_circle(divisions: int, rings: int) -> Mesh:
     with gmsh_model() as gmsh:
         geo = gmsh.model.geo
         centre = geo.addPoint(0, 0, 0)
-        inner, outer = (
-            [geo.addPoint(x * radius / np.sqrt(2), y * radius / np.sqrt(2), 0) for x, y in _CORNERS]
-            for radius in (core, 1)
-        )
-        sides = [geo.addLine(inner[k - 1], inner[k]) for k in range(4)]
-        arcs = [geo.addCircleArc(outer[k - 1], centre, outer[k]) for k in range(4)]
-        spokes = [geo.addLine(inner[k], outer[k]) for k in range(4)]
+        outer = [geo.addPoint(x / np.sqrt(2), y / np.sqrt(2), 0) for x, y in _CORNERS]
+        sides = arcs = [geo.addCircleArc(outer[k - 1], centre, outer[k]) for k in range(4)]
+        if rings:
+            inner = [geo.addPoint(x * core / np.sqrt(2), y * core / np.sqrt(2), 0) for x, y in _CORNERS]
+            sides = [geo.addLine(inner[k - 1], inner[k]) for k in range(4)]
+            spokes = [geo.addLine(inner[k], outer[k]) for k in range(4)]
+            for k in range(4):
+                geo.mesh.setTransfiniteCurve(spokes[k], rings + 1)
+                add_block(gmsh, [spokes[k - 1], arcs[k], spokes[k], sides[k]])
         for curve in sides + arcs:
             geo.mesh.setTransfiniteCurve(curve, divisions + 1)
-        for curve in spokes:
-            geo.mesh.setTransfiniteCurve(curve, rings + 1)
         add_block(gmsh, sides)
-        for k in range(4):
-            add_block(gmsh, [spokes[k - 1], arcs[k], spokes[k], sides[k]])
         geo.addPhysicalGroup(1, arcs, name="rim")
         mesh = quadrilaterals(gmsh)
     rim = mesh.node_sets["rim"]

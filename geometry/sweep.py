@@ -24,6 +24,7 @@ class Fineness:
 
     divisions: int  # cells along a quarter of the section's rim
     slices_per_turn: int
+    rings: int = 1  # of cells round the core of a round section
 
     def slices(self, count: float) -> int:
         """The number of slices for a stretch that needs `count` of them at 16 slices a turn."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import cache
 
 from results.errors import InputError
 from results.formulas import (
@@ -40,6 +41,7 @@ CONVERSIONS = {
 }
 
 
+@cache
 def formulas_for(model: str | None, output: str | None = None) -> tuple[Formula, ...]:
     """A model's formulas as declared or, with an `output`, all that can give it. None is any model."""
     declared = tuple(f for f in FORMULAS if model is None or model in f.models)

@@ -27,6 +27,8 @@ from studies.models import springs
 from studies.models.model import Inputs, Model, Output, Parameter, Rule
 from studies.models.solving import WIRE_MESHES, Spring, seated, solve_spring
 
+# Without a ring, the section's wide corners fold over where it is mapped onto the ground shape.
+_MESHES = WIRE_MESHES | {"coarse": (Fineness(2, 8), Fineness(1, 6, rings=0))}
 _OUTPUTS = (springs.BODY_FACTOR, Output("solid_length", "mm", "Of the modelled wire, with all coils closed"))
 
 
@@ -43,7 +45,7 @@ def check(inputs: Inputs) -> None:
     spring = spring_of(inputs)
     if spring.contact_turns and not spring.closed:
         raise InputError(f"{spring.ends} ends have no contact_turns.", ("contact_turns", "ends"))
-    per_turn = spring.coil.unknowns_per_turn(WIRE_MESHES[inputs["mesh"]][0])
+    per_turn = spring.coil.unknowns_per_turn(_MESHES[inputs["mesh"]][0])
     springs.check_size(inputs, spring.total_coils * per_turn, "active_coils")
     check_compression(spring)
     springs.check_travel(inputs.get("deflection", 0), spring.travel)
@@ -79,7 +81,7 @@ def pressed(spring: CompressionSpring, fineness: Fineness, inputs: Inputs) -> Pr
 
 def solve(inputs: Inputs) -> Answer:
     spring = spring_of(inputs)
-    solved, rougher = WIRE_MESHES[inputs["mesh"]]
+    solved, rougher = _MESHES[inputs["mesh"]]
 
     def read(mesh: Mesh, solution: Solution) -> dict[str, float]:
         stress = peak(mesh, solution.stress, shear, ["coil"]).value

@@ -19,6 +19,8 @@ from studies.models import springs, strength
 from studies.models.model import Inputs, Model, Output, Parameter, Rule
 from studies.models.solving import WIRE_MESHES, Spring, material_of, solve_spring
 
+# A hook's peak needs its slices more than its section's cells.
+_MESHES = WIRE_MESHES | {"coarse": (Fineness(2, 16, rings=0), Fineness(1, 8, rings=0))}
 _REGIONS = ("body", "bend", "hook")
 _OUTPUTS = (
     springs.BODY_FACTOR,
@@ -43,7 +45,7 @@ def meshes_of(inputs: Inputs) -> list[Fineness]:
     """Round a tight bend the stress crowds to the inside, and the section needs more cells."""
     tightness = inputs["wire_diameter"] / inputs["bend_radius"]
     more = (tightness > 0.8) + (tightness > 1.25)
-    return [replace(level, divisions=level.divisions + more) for level in WIRE_MESHES[inputs["mesh"]]]
+    return [replace(level, divisions=level.divisions + more) for level in _MESHES[inputs["mesh"]]]
 
 
 def check(inputs: Inputs) -> None:

@@ -20,7 +20,7 @@ from studies.models.springs import SEAT_OUTPUTS, SPRING_OUTPUTS
 
 # Each level's mesh of a wire, and the rougher one that its error is estimated from.
 WIRE_MESHES = {
-    "coarse": (Fineness(2, 8), Fineness(1, 6)),
+    "coarse": (Fineness(2, 8, rings=0), Fineness(1, 6, rings=0)),
     "normal": (Fineness(2, 16), Fineness(1, 8)),
     "fine": (Fineness(3, 24), Fineness(2, 16)),
 }
