@@ -104,13 +104,13 @@ class LoadPath:
             size = float(np.abs(self._model.displacement(more, change)).max() / reach)
             if not size < np.inf or (fresh and tangents > 2 and size > last_fresh):
                 return None
-            if not fresh and size > _SLOW * last:
+            if not fresh and size > max(_SLOW * last, _TOLERANCE):
                 self._tangent = None
                 continue
             lag = Lag(change, u + change / 2 - self._made_at)
             u, factor = u + change, factor + more
-            if np.abs(u - self._made_at).max() > _NEAR * reach:
-                if size * min(size / last, 1) < _NEAR / 2 and last < np.inf:
+            if not tangents or np.abs(u - self._made_at).max() > _NEAR * reach:
+                if size * (1 if last == np.inf else size / max(last, _TOLERANCE)) < _NEAR / 2:
                     self._tangent = None
             elif size < _TOLERANCE:
                 load = target if by_load else self._model.reactions(factor, u, multipliers, large=True)[1]
