@@ -151,7 +151,7 @@ def _swept(helix: _Helix, setting: Setting) -> tuple[Any, Any]:
         flat, section = np.vstack([rim, [0, 0]]), [(a, b, count) for a, b in sides]
     else:
         flat = np.vstack([rim, _CORE * rim])
-        section = [(a, b, b + 4, a + 4) for a, b in sides] + [(4, 5, 6, 7)]
+        section = [*((a, b, b + 4, a + 4) for a, b in sides), (4, 5, 6, 7)]
     slices = math.ceil(setting.per_turn * (helix.length - 2 * helix.zone) / helix.turn_length)
     along = np.array([0, *np.linspace(helix.zone, helix.length - helix.zone, slices + 1), helix.length])
 
