@@ -66,7 +66,7 @@ def end_blocks(spring: MachinedSpring, divisions: Divisions, r: Floats) -> list[
     room = np.minimum(
         0.4 * (np.pi + beside - spring.hole_azimuth), (beside + 2 * np.pi - spring.ramp_foot(r)) / 2
     )
-    # Behind a large hole, a thin band would be long slivers that its arc cuts through; more so in a tall ring.
+    # Behind a large hole, a thin band would be long slivers that its arc cuts; more so in a tall ring.
     thickness = max(a, 0.3 * (rho + max(band_depth(spring) - a, 0)))
     back = beside - np.minimum(thickness / r, room)
     shoulder, heel = np.pi / 4 + touch / 2, 0.75 * np.pi + touch / 4
