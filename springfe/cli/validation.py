@@ -9,13 +9,13 @@ def validate() -> None:
     """Solve cases with exact or published answers afresh: pass or fail for each."""
     from rich.console import Console
 
-    from studies import validation
     from studies.gmsh_libraries import require_gmsh
+    from studies.validation import validate as fresh_checks
 
     require_gmsh()
     checks = []
     with Console(stderr=True).status("Solving") as status:
-        for check in validation.validate():
+        for check in fresh_checks():
             checks.append(check)
             status.update(plain(f"{len(checks)} checked; {check.model}"))
     rows = (
