@@ -112,7 +112,7 @@ def ngsolve_trials(case: Case, cells: str) -> Iterator[Trial]:
 
 
 def climb(name: str, trials: Iterable[Trial], exact: tuple[float, float]) -> tuple[Trial, Trial]:
-    """The first trial that meets the rate, and the first that meets the stress too; failing that, the last."""
+    """The first trial that meets the rate, and the first that meets the stress too, or else the last."""
     for_rate = None
     for trial in trials:
         rate, stress = trial.rate / exact[0] - 1, trial.stress / exact[1] - 1

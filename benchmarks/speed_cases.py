@@ -43,21 +43,29 @@ _CUT = Case("", 0, "machined", {**_TUBE, "rounding_radius": 1.2}, ("rounding", "
 CASES = {
     "helix": Case("Clamped helix, 10 coils, linear", 50, "helix", _COILS, ("coil",)),
     "extension": Case(
-        "Extension spring, 10 coils, linear", 20, "extension", {**_WIRE, "body_coils": 10}, ("body", "bend", "hook")
+        "Extension spring, 10 coils, linear",
+        20,
+        "extension",
+        {**_WIRE, "body_coils": 10},
+        ("body", "bend", "hook"),
     ),
     "compression": Case("Compression spring, 10 coils, linear", 15, "compression", _COILS, ("coil",)),
     "short": _with_travel(
-        Case("Compression spring, 3.5 coils, nonlinear", 5, "compression", _SHORT, ("coil",)), 0.5, "wire_diameter"
+        Case("Compression spring, 3.5 coils, nonlinear", 5, "compression", _SHORT, ("coil",)),
+        0.5,
+        "wire_diameter",
     ),
-    "machined": _with_travel(replace(_CUT, title="Machined spring, nonlinear", target=5), 0.25, "axial_height"),
-}  # fmt: skip
+    "machined": _with_travel(
+        replace(_CUT, title="Machined spring, nonlinear", target=5), 0.25, "axial_height"
+    ),
+}
 
 
 def ladder(model: str) -> dict[str, Callable[[Inputs], Problem]]:
     """From the cheapest mesh to the one that counts as converged."""
     if model == "machined":
-        return {level: partial(_machined, level) for level in ("rough", "coarse", "normal", "fine", "finest")}
-    rungs = [(1, 8), (1, 16), (2, 6), (2, 8), (2, 12), (2, 16), (2, 24), (3, 16), (3, 24), (3, 32), (4, 48)]
+        return {level: partial(_machined, level) for level in ("rough", "coarse", "normal", "fine")}
+    rungs = [(1, 8), (2, 8), (2, 12), (2, 16), (3, 24), (4, 32)]
     return {f"{n * n + 4 * n} x {slices}": partial(_wire, model, Fineness(n, slices)) for n, slices in rungs}
 
 
@@ -72,9 +80,5 @@ def _wire(model: str, fineness: Fineness, inputs: Inputs) -> Problem:
 
 
 def _machined(level: str, inputs: Inputs) -> Problem:
-    divisions = machined_divisions(inputs["aspect_ratio"], level.replace("finest", "fine"))
-    if level == "finest":
-        divisions = replace(
-            divisions, wall=divisions.wall + 2, layers=divisions.layers + 1, arc=divisions.arc + 3
-        )
+    divisions = machined_divisions(inputs["aspect_ratio"], level)
     return seated(machined_mesh(machined.spring_of(inputs), divisions), inputs)

@@ -72,7 +72,8 @@ class FrontalBody:
     def tangent(self, displacement: Floats, lag: Lag | None = None) -> Tangent:
         material, states, tensors = self.problem.material, {}, {}
         for in_wire, cells in self.batches.items():
-            H = S = np.zeros(cells.inverse.shape)
+            H: Floats = np.zeros(cells.inverse.shape)
+            S = H
             if displacement.any():
                 H = cells.gradient(displacement)
                 S = predicted_stress(material, H, cells.gradient, lag)
@@ -82,12 +83,12 @@ class FrontalBody:
             own = np.ascontiguousarray(tensors[front.in_wire][..., front.cells])
             return kernel.stiffness(material, self.batches[front.in_wire].rule, own)
 
-        factors = factorise(self.plan, stiffness, self.held, self.run and self.run.stiffness)
+        factors = factorise(self.plan, stiffness, self.held, self.run.stiffness if self.run else None)
         border = np.zeros((len(self.order), 0))
         if len(self.problem.offsets):
             border = self.problem.constraints[:, self.order].T.toarray(order="C")
             factors.forward(border)
-        root = _root(factors, border, self.seam and self.seam.symmetric)
+        root = _root(factors, border, self.seam.symmetric if self.seam else None)
         return _FrontalTangent(self, states, factors, border, root)
 
 

@@ -37,7 +37,8 @@ def factorise(
     plan: Plan, stiffness: Callable[[Front], Floats], held: np.ndarray, run: Floats | None
 ) -> Factors:
     """`stiffness` gives the entries of a front's cells; `held` marks unknowns in the plan's order."""
-    steps, left = [], {}
+    steps = []
+    left: dict[int, Floats] = {}
     for number, front in enumerate(plan.fronts):
         size, inner = 3 * len(front.nodes), front.inner.stop - front.inner.start
         if len(front.index):

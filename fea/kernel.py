@@ -88,4 +88,4 @@ def scatter_index(positions: Indices, nodes: int) -> Indices:
 
 def assembled(index: Indices, entries: Floats, nodes: int) -> Floats:
     """The lower triangle of the matrix, column-major."""
-    return np.bincount(index, entries.ravel(), 9 * nodes**2).reshape(3 * nodes, 3 * nodes).T
+    return np.asarray(np.bincount(index, entries.ravel(), 9 * nodes**2), float).reshape(3 * nodes, -1).T

@@ -49,8 +49,7 @@ class LoadPath:
         at_rest = self._model if reference else discretise(problem, reference, linear=True)
         # The last factorisation predicts the next step. Only one is kept: it is most of the memory.
         self._tangent: Tangent | None = at_rest.body.tangent(self.rest.own)
-        self._made_at = self.rest.own
-        self._serves: State | None = self.rest
+        self._made_at, self._converged = self.rest.own, True
         unit = self._tangent.solve(part.forces, part.motion, part.offsets)
         self.linear = at_rest.solution(1.0, *unit, large=False)
 
@@ -89,9 +88,9 @@ class LoadPath:
     def _newton(self, start: State, target: float, by_load: bool) -> State | None:
         """A tangent costs as much as ten corrections, so each is kept for as long as it works."""
         u, factor, lag = start.own, start.factor if by_load else target, None
-        if self._serves is not start:
+        if not self._converged:
             self._tangent = None
-        self._serves, tangents, last, last_fresh = None, 0, np.inf, np.inf
+        self._converged, tangents, last, last_fresh = False, 0, np.inf, np.inf
         while tangents <= _MOST_TANGENTS:
             fresh = self._tangent is None
             if self._tangent is None:
@@ -114,8 +113,8 @@ class LoadPath:
                     self._tangent = None
             elif size < _TOLERANCE:
                 load = target if by_load else self._model.reactions(factor, u, multipliers, large=True)[1]
-                self._serves = State(float(factor), load, self._tangent.is_stable(), u, multipliers)
-                return self._serves
+                self._converged = True
+                return State(float(factor), load, self._tangent.is_stable(), u, multipliers)
             last, last_fresh = size, size if fresh else last_fresh
         return None
 

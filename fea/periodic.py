@@ -35,6 +35,6 @@ def screw_periodic(mesh: Mesh, material: Material, angle: float, copies: float) 
 
     # That leaves the slice free to move along and turn about Z.
     patch = section_patch(mesh, 0)
-    for direction in ([0, 0, 1], np.cross([0, 0, 1], mesh.points[first[gauge]])):
+    for direction in (np.array([0.0, 0.0, 1.0]), np.cross([0, 0, 1], mesh.points[first[gauge]])):
         rows.append((patch.nodes, np.outer(patch.weights, direction / np.linalg.norm(direction)), 0.0))
     return replace(constrain(unloaded(mesh, material), rows), copies=copies)

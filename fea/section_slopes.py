@@ -36,7 +36,7 @@ def _slopes(coordinates: tuple[float, ...], cells: tuple[int, ...], rim: tuple[i
         slopes[0, rim] = 0
         for step, weight in ((-2, 1), (-1, -8), (1, 8), (2, -1)):
             slopes[0, rim, np.roll(rim, -step)] = weight
-    return np.vstack(slopes).T
+    return slopes.reshape(-1, len(flat)).T
 
 
 def _patch_slopes(flat: Floats, cells: Indices) -> Floats:

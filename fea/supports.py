@@ -36,7 +36,7 @@ def hold(
 ) -> Problem:
     """Prescribe the displacement of `nodes` along `axes`, by default all."""
     held, moved = problem.held.copy(), problem.motion.copy()
-    where = np.ix_(nodes, range(held.shape[1]) if axes is None else axes)
+    where = np.ix_(nodes, np.arange(held.shape[1]) if axes is None else np.array(axes))
     held[where], moved[where] = True, motion
     return replace(problem, held=held, motion=moved)
 
@@ -60,7 +60,9 @@ def constrain(problem: Problem, rows: Sequence[tuple[Indices, Floats, float]]) -
 
 def move_remotely(problem: Problem, patch: Patch, motion: Floats) -> Problem:
     """Prescribe a patch's mean displacement. It stays free to turn and to deform."""
-    rows = [(patch.nodes, np.outer(patch.weights, axis), axis @ motion) for axis in np.eye(len(motion))]
+    rows = [
+        (patch.nodes, np.outer(patch.weights, axis), float(axis @ motion)) for axis in np.eye(len(motion))
+    ]
     return constrain(problem, rows)
 
 
@@ -82,7 +84,7 @@ def tie(problem: Problem, pairs: Sequence[tuple[Patch, Patch]], normal: Floats) 
 def load_remotely(problem: Problem, patch: Patch, force: ArrayLike) -> Problem:
     """Spread a force evenly over a patch."""
     forces = problem.forces.copy()
-    forces[patch.nodes] += np.outer(patch.weights, force)
+    forces[patch.nodes] += np.outer(patch.weights, np.asarray(force, dtype=float))
     return replace(problem, forces=forces)
 
 

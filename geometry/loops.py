@@ -172,7 +172,7 @@ def _side(loop: Loop) -> list[Piece]:
     inward = np.array([0.0, -loop.heading[2], loop.heading[1]])
     start, r = np.array([loop.radius, 0.0, 0.0]), loop.bend_radius
     after, length = replace(eye, radius=radius - r).tangent_from(start + r * inward)
-    bend = arc(start, loop.heading, inward, r, np.arccos(after @ loop.heading))
+    bend = arc(start, loop.heading, inward, r, float(np.arccos(after @ loop.heading)))
     leg = straight(bend.end, after, length)
     return [bend, leg, eye.hook(leg.end, after)]
 

@@ -81,7 +81,7 @@ class Mesh:
         else:
             n = np.arange(27).reshape(3, 3, 3)
             far, near = [n[2], n[:, 2].T, n[:, :, 2]], [n[0].T, n[:, 0], n[:, :, 0].T]
-            sides = [side.ravel() for side in far + near]
+            sides = [side.ravel().tolist() for side in far + near]
         faces = self.cells[:, sides].reshape(-1, len(sides[0]))
         middles = faces[:, faces.shape[1] // 2]
         return faces[np.bincount(middles)[middles] == 1]

@@ -44,7 +44,7 @@ def doubled(half: Mesh, azimuth: float, height: float) -> Mesh:
     cell_of_centre[wire.section[:, 4]] = np.arange(len(wire.section))
     section_twin = cell_of_centre[opposite[wire.section[:, 4]]]
 
-    node_sets = {}
+    node_sets: dict[str, Indices] = {}
     for name, nodes in half.node_sets.items():
         if name.startswith("lower"):
             node_sets |= {name: nodes, name.replace("lower", "upper", 1): twin[nodes]}

@@ -1,7 +1,8 @@
 name: Stress and rate of a clamped coil
 description: >
   How well the handbook formulas give the rate and the peak stress of a short coil of round wire,
-  from a tight index to an open one.
+  from a tight index to an open one. The stress formulas are made for a force on the axis. Clamps also
+  exert a moment and a side force, so a short coil is more stressed than any of them says.
 model: helix
 parameters:
   material: spring_steel

@@ -18,7 +18,7 @@ from studies.models.solving import WIRE_MESHES, Spring, material_of, seated, sol
 
 _SLICE = 1 / 360  # of a turn: the stress is the same all along an endless coil
 # One slice is cheap, so its section can be finer. Cells along a quarter of the rim: (solved, rougher).
-_ENDLESS_ROUND = {"coarse": (2, 1), "normal": (4, 2), "fine": (6, 3)}
+_ENDLESS_ROUND = {"coarse": (2, 1), "normal": (3, 2), "fine": (5, 3)}
 _ENDLESS_RECTANGLE = {"coarse": (2, 1), "normal": (3, 2), "fine": (4, 2)}
 
 

@@ -65,7 +65,7 @@ def load(problem: Problem, inputs: Inputs, travel: float | None, initial_tension
     unit = solve_linear(problem, reference)
     end = final.linear_deflection(unit.load)
     check_travel(end, travel, f"a force of {final.value:.4g} N")
-    start = preload and preload.linear_deflection(unit.load)
+    start = preload.linear_deflection(unit.load) if preload else None
     _check_order(start, end)
     curve = [(x, x * unit.load) for x in np.linspace(0, end, int(inputs["load_steps"]) + 1).tolist()]
     return Loaded(
@@ -97,10 +97,13 @@ def _follow(
     def sideways(displacement: np.ndarray) -> float:
         return float(np.hypot(*displacement[planes, :2].mean(axis=1).T).max())
 
-    def has_buckled(state: State) -> bool:
+    def bow(state: State) -> float:
+        """More than 1 once the spring has buckled."""
+        if not compressed or state.factor <= 0:
+            return 0.0
         linear = SIDEWAYS_OVER_LINEAR * state.factor * sideways(path.linear.displacement)
-        bowed = sideways(path.displacement(state)) > max(SIDEWAYS_IN_DIAMETERS * diameter, linear)
-        return state.factor > 0 and compressed and (bowed or not state.stable)
+        bowed = sideways(path.displacement(state)) / max(SIDEWAYS_IN_DIAMETERS * diameter, linear)
+        return bowed if state.stable else np.inf
 
     # A slender spring may be stable again when nearly closed, so no step may leap over its buckling.
     length = float(np.ptp(mesh.points[:, 2]))
@@ -126,8 +129,8 @@ def _follow(
         for goal in goals:
             while not buckled and not reached(state, goal.value, goal.by_force):
                 ahead = towards(state, goal)
-                buckled = has_buckled(ahead)
-                state = _onset(path, state, ahead.factor, has_buckled) if buckled else ahead
+                buckled = bow(ahead) > 1
+                state = _onset(path, state, ahead, bow) if buckled else ahead
             curve.append((state.factor, state.load))
             if buckled:
                 break
@@ -149,12 +152,17 @@ def _follow(
     return Loaded(path.linear, path.solution(state), curve, (lower.factor, lower.load), buckled, preloaded)
 
 
-def _onset(path: LoadPath, sound: State, beyond: float, has_buckled: Callable[[State], bool]) -> State:
+def _onset(path: LoadPath, sound: State, beyond: State, bow: Callable[[State], float]) -> State:
     """The last state short of buckling, to within 1 %."""
-    while beyond - sound.factor > 0.01 * beyond:
+    while (span := beyond.factor - sound.factor) > 0.01 * beyond.factor:
+        low, high, share = bow(sound), bow(beyond), 0.5
+        if high < np.inf:
+            # Aim a little to the side of the limit that leaves the shorter stretch.
+            share = (1 - low) / (high - low)
+            share = float(np.clip(share + np.sign(0.5 - share) * 0.004 * beyond.factor / span, 0.1, 0.9))
         try:
-            trial = path.step(sound, (sound.factor + beyond) / 2)
+            trial = path.step(sound, sound.factor + share * span)
         except Stalled:
             break
-        sound, beyond = (sound, trial.factor) if has_buckled(trial) else (trial, beyond)
+        sound, beyond = (sound, trial) if bow(trial) > 1 else (trial, beyond)
     return sound

@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 
 from fea.problem import Solution
 from geometry.machined import check_mesh, machined_divisions, machined_mesh, machined_unknowns
+from geometry.machined_blocks import Divisions
 from geometry.machined_outline import MachinedSpring, check_machined
 from geometry.mesh import Mesh
 from results.answer import Answer
@@ -29,20 +30,30 @@ def spring_of(inputs: Inputs) -> MachinedSpring:
     return MachinedSpring(*(inputs[dimension.name] for dimension in fields(MachinedSpring)))
 
 
+def _divisions(inputs: Inputs) -> Divisions:
+    divisions = machined_divisions(inputs["aspect_ratio"], inputs["mesh"])
+    if inputs["analysis"] == "nonlinear" or inputs["mesh"] == "coarse":
+        return divisions
+    # Equal slices cost a linear solve next to nothing, and the 20-node bricks of an exported deck need many.
+    return replace(divisions, slices_per_turn=4 * divisions.slices_per_turn)
+
+
 def check(inputs: Inputs) -> None:
     springs.check_spring(inputs)
     spring = spring_of(inputs)
     check_machined(spring)
-    divisions = machined_divisions(inputs["aspect_ratio"], inputs["mesh"])
-    springs.check_size(inputs, machined_unknowns(spring, divisions), "active_coils")
+    springs.check_size(inputs, machined_unknowns(spring, _divisions(inputs)), "active_coils")
     springs.check_travel(inputs.get("deflection", 0), spring.travel)
 
 
 def solve(inputs: Inputs) -> Answer:
     spring = spring_of(inputs)
     solved, rougher = (
-        machined_mesh(spring, machined_divisions(inputs["aspect_ratio"], level), inputs["hand"])
-        for level in (inputs["mesh"], _ROUGHER[inputs["mesh"]])
+        machined_mesh(spring, divisions, inputs["hand"])
+        for divisions in (
+            _divisions(inputs),
+            machined_divisions(inputs["aspect_ratio"], _ROUGHER[inputs["mesh"]]),
+        )
     )
     check_mesh(spring, solved)
 

@@ -82,7 +82,7 @@ def test_random_springs_mesh_and_their_ties_join_touching_turns():
         {},
         {"contact_turns": 1.2},
         {"ends": "closed", "hand": "left"},
-        {"ends": "open_ground"},
+        {"ends": "open_ground", "mesh": "fine"},
         {"analysis": "nonlinear"},
     ],
 )
