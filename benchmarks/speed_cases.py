@@ -76,7 +76,7 @@ def _wire(model: str, fineness: Fineness, inputs: Inputs) -> Problem:
         return extension.pulled(
             extension_mesh(extension.loop_of(inputs), inputs["body_coils"], fineness), inputs
         )
-    return compression.pressed(compression.spring_of(inputs), fineness, inputs)
+    return compression.tied(compression.spring_of(inputs), fineness, inputs, [True])
 
 
 def _machined(level: str, inputs: Inputs) -> Problem:

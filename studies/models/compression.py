@@ -1,11 +1,14 @@
 """A compression spring with real end coils, held on its seats and tied where its turns touch."""
 
+from collections.abc import Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from fea.problem import Problem, Solution
 from fea.supports import Patch, strip_patch, tie
+from fea.ties import pressing
 from geometry.compression import (
     PATCH,
     TIP,
@@ -70,13 +73,25 @@ def contact_patches(half: Mesh, spring: CompressionSpring) -> list[tuple[Patch, 
     return [(patch(start, stop, True), patch(start + 1, stop + 1, False)) for start, stop in spring.contacts]
 
 
-def pressed(spring: CompressionSpring, fineness: Fineness, inputs: Inputs) -> Problem:
+def tied(spring: CompressionSpring, fineness: Fineness, inputs: Inputs, contacts: Sequence[bool]) -> Problem:
+    """`contacts` says which of the spring's are tied."""
     mesh = with_hand(compression_mesh(spring, fineness), inputs["hand"])
     assert mesh.twofold is not None
-    lower = contact_patches(mesh.twofold.half, spring)
+    lower = list(compress(contact_patches(mesh.twofold.half, spring), contacts))
     partner = mesh.twofold.partner
     upper = [(Patch(partner[a.nodes], a.weights), Patch(partner[b.nodes], b.weights)) for a, b in lower]
     return tie(seated(mesh, inputs), lower + upper, np.array([0.0, 0.0, 1.0]))
+
+
+def loaded_contacts(spring: CompressionSpring, inputs: Inputs) -> list[bool]:
+    """Behind the last point of contact a turn is levered off the one below, and a tie there would pull.
+
+    One rough mesh decides for all, so that refining a mesh does not change the supports.
+    """
+    contacts = [True] * len(spring.contacts)
+    return (
+        contacts if len(contacts) < 2 else pressing(tied(spring, Fineness(1, 8), inputs, contacts)).tolist()
+    )
 
 
 def solve(inputs: Inputs) -> Answer:
@@ -90,7 +105,8 @@ def solve(inputs: Inputs) -> Answer:
             "solid_length": inputs["free_length"] - spring.travel,
         }
 
-    problems = pressed(spring, solved, inputs), pressed(spring, rougher, inputs)
+    contacts = loaded_contacts(spring, inputs)
+    problems = tied(spring, solved, inputs, contacts), tied(spring, rougher, inputs, contacts)
     ratio = solved.divisions / rougher.divisions
     return solve_spring(Spring(*problems, ratio, ("coil", "end_coil"), spring.travel, read, _OUTPUTS), inputs)
 

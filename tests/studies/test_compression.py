@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+from fea.linear import discretise
 from geometry.compression import TIP, compression_mesh
 from geometry.quality import quality
 from geometry.sweep import Fineness
 from results.errors import InputError
 from studies.models import MODELS
-from studies.models.compression import contact_patches, spring_of
+from studies.models.compression import contact_patches, loaded_contacts, spring_of, tied
 from studies.models.inputs import resolve
 
 SPRING = {"wire_diameter": 1, "spring_index": 6, "helix_angle": 10, "active_coils": 1.75}
@@ -105,6 +106,21 @@ def test_the_supports_converge(solve, changes):
     usual, fine = (solve("compression", **SPRING | changes, mesh=mesh).outputs for mesh in ("normal", "fine"))
     assert usual["rate"] == pytest.approx(fine["rate"], rel=3e-3)
     assert usual["peak_mises"] == pytest.approx(fine["peak_mises"], rel=0.01)
+
+
+@pytest.mark.parametrize("contact", [0.25, 0.5, 1.3])
+def test_tied_patches_press_and_the_others_open(contact):
+    inputs = inputs_of(**SPRING, contact_turns=contact)
+    spring = spring_of(inputs)
+    contacts = np.array(loaded_contacts(spring, inputs))
+    model = discretise(tied(spring, Fineness(2, 8), inputs, contacts), reference=False, linear=True)
+    half = model.body.problem
+    moved, pressures = model.body.tangent(0 * half.motion).solve(half.forces, half.motion, half.offsets)
+    gaps = np.array([b.mean(moved)[2] - a.mean(moved)[2] for a, b in contact_patches(half.mesh, spring)])
+    assert contacts[-1] and not contacts.all()
+    # The choice was made on a rougher mesh, so a patch on the verge may be just on the wrong side.
+    assert pressures.min() > -0.05 * pressures.max()
+    assert gaps.min() > -0.05 * gaps.max()
 
 
 def test_a_further_coil_adds_the_compliance_of_an_endless_one(solve):

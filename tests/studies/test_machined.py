@@ -1,13 +1,11 @@
 """The machined model and its studies. The slow checks are in benchmarks/machined_accuracy.py."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from geometry.errors import Infeasible
-from geometry.machined import _LEVELS
 from results.peaks import mises, peak
 from studies.cases import expand
 from studies.library import study_named
@@ -54,15 +52,10 @@ def test_large_deflection_against_calculix(solve, calculix):
     against_calculix(solve, calculix, spring)
 
 
-def test_calculix_approaches_our_coil_stress_as_its_cells_shorten(solve, calculix, monkeypatch):
-    """Its stress at the nodes is several per cent high on cells of 30 degrees."""
-    spring = KEYHOLE | {"hand": "left"}
-    ours, theirs = against_calculix(solve, calculix, spring)
-    monkeypatch.setitem(_LEVELS, "normal", replace(_LEVELS["normal"], slices_per_turn=36))
-    ours_finer, theirs_finer = against_calculix(solve, calculix, spring)
-    assert ours_finer == pytest.approx(ours, rel=2e-3)  # as from `normal` to `fine`
-    # The share of the gap that is due to the cells' length falls ninefold; that of the section stays.
-    assert abs(theirs_finer - ours) < abs(theirs - ours) / 2
+def test_the_linear_deck_against_calculix(solve, calculix):
+    ours, theirs = against_calculix(solve, calculix, KEYHOLE | {"hand": "left"})
+    # CalculiX extrapolates linearly to the nodes, and so overshoots a peak in the middle of a flat side.
+    assert 0 < theirs / ours - 1 < 0.025
 
 
 def test_mass_and_rate_are_smooth_where_the_mesh_gains_a_slice(solve):
