@@ -1,5 +1,7 @@
 """Draws the other models into docs/figures from their own meshes: python docs/draw_models.py"""
 
+from pathlib import Path
+
 import matplotlib.pyplot as plt
 import numpy as np
 from drawing import dimension, draw_solid, pointer, save
@@ -10,6 +12,8 @@ from geometry.extension import extension_mesh
 from geometry.helix import Coil, clamped_helix
 from geometry.loops import LOOPS, hook_azimuth
 from geometry.sweep import Fineness
+from results.picture import draw_surface
+from results.surface import surface_of
 from studies.models import MODELS, answer
 from studies.models.extension import loop_of
 from studies.models.inputs import resolve
@@ -99,6 +103,29 @@ def stepped_bar() -> None:
     save(figure, {"bar": BLUE}, "stepped_bar")
 
 
+def springs() -> None:
+    """The README's picture."""
+    wire = {"wire_diameter": 2, "spring_index": 6, "force": 150}
+    tube = {
+        "outer_diameter": 20,
+        "inner_diameter": 13,
+        "axial_height": 2,
+        "pitch": 3.6,
+        "rounding_radius": 1.2,
+    }
+    cases = {
+        "compression": wire | {"helix_angle": 9, "active_coils": 3.5},
+        "extension": wire | {"body_coils": 6.3, "loop": "half_german"},
+        "machined": tube | {"active_coils": 3, "force": 150, "analysis": "nonlinear"},
+    }
+    figure, panels = plt.subplots(1, 3, figsize=(10, 3), layout="constrained", width_ratios=(2, 3, 2))
+    for axes, (model, given) in zip(panels, cases.items(), strict=True):
+        field = answer(MODELS[model], resolve(MODELS[model], {"material": "spring_steel"} | given)).field
+        assert field is not None
+        draw_surface(surface_of(field), axes)
+    figure.savefig(Path(__file__).parent / "figures" / "springs.png", dpi=100)
+
+
 if __name__ == "__main__":
-    for draw in (helix, compression, extension, stepped_bar):
+    for draw in (helix, compression, extension, stepped_bar, springs):
         draw()

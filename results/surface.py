@@ -2,20 +2,28 @@
 
 import numpy as np
 
+from fea.shapes import tabulate
 from results.answer import Field, Surface
 from results.peaks import mises
 
-_QUARTERS = [[0, 1, 4, 3], [1, 2, 5, 4], [3, 4, 7, 6], [4, 5, 8, 7]]
+_MOST_SMOOTHED = 3000  # faces; a mesh with more is drawn too small for its facets to show
 
 
 def surface_of(field: Field) -> Surface:
+    """Each curved face is cut into flat ones."""
     mesh = field.mesh
     dim = mesh.points.shape[1]
-    quads = (mesh.faces() if dim == 3 else mesh.cells)[:, _QUARTERS].reshape(-1, 4)
-    used = np.union1d(quads, [field.peak_node])
-    return Surface(
-        points=np.pad(mesh.points[used], [(0, 0), (0, 3 - dim)]),
-        quads=np.searchsorted(used, quads),
-        mises=mises(field.stress[used]),
-        peak=int(np.searchsorted(used, field.peak_node)),
-    )
+    faces = mesh.faces() if dim == 3 else mesh.cells
+    count = 5 if len(faces) <= _MOST_SMOOTHED else 3
+    shapes = tabulate((tuple(np.linspace(0, 1, count).tolist()),) * 2)[0]
+    # The same blend of random numbers at the nodes marks the same point on neighbouring faces.
+    marks = np.random.default_rng(0).integers(2**40, size=len(mesh.points))
+    blends = marks[faces] @ np.rint(64 * shapes).astype(int).T
+    blends = np.append(blends, 64 * marks[field.peak_node])
+    _, first, numbers = np.unique(blends, return_index=True, return_inverse=True)
+
+    values = np.column_stack([np.pad(mesh.points, [(0, 0), (0, 3 - dim)]), mises(field.stress)])
+    values = np.vstack([(shapes @ values[faces]).reshape(-1, 4), values[field.peak_node]])[first]
+    grid = numbers[:-1].reshape(-1, count, count)
+    quads = np.stack([grid[:, :-1, :-1], grid[:, :-1, 1:], grid[:, 1:, 1:], grid[:, 1:, :-1]], axis=-1)
+    return Surface(values[:, :3], quads.reshape(-1, 4), np.maximum(values[:, 3], 0), int(numbers[-1]))
