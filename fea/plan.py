@@ -1,6 +1,7 @@
 """The order in which a mesh's nodes are eliminated. It depends on the connectivity alone."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -128,7 +129,4 @@ def _steps(mesh: Mesh, anchor: Indices, condensed: bool) -> tuple[list[_Step], I
 def _stretches(positions: Indices) -> list[tuple[slice, slice]]:
     breaks = [0, *(np.flatnonzero(np.diff(positions) != 1) + 1).tolist(), len(positions)]
     places = positions.tolist()
-    return [
-        (slice(3 * a, 3 * b), slice(3 * places[a], 3 * (places[a] + b - a)))
-        for a, b in zip(breaks[:-1], breaks[1:], strict=True)
-    ]
+    return [(slice(3 * a, 3 * b), slice(3 * places[a], 3 * (places[a] + b - a))) for a, b in pairwise(breaks)]

@@ -73,7 +73,8 @@ def check_clamped(coil: Coil, turns: float) -> None:
     check_bore(coil)
     if coil.pitch < coil.height * (1 - 1e-9):
         raise Infeasible(
-            f"The coils overlap: pitch {coil.pitch:.4g} mm is less than the wire's height of {coil.height:g} mm."
+            f"The coils overlap: pitch {coil.pitch:.4g} mm is less than the wire's height of "
+            f"{coil.height:g} mm."
         )
     if turns * coil.turn_length <= 2.1 * SUPPORT_ZONE * coil.thickness:
         raise Infeasible(

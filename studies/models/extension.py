@@ -142,7 +142,9 @@ EXTENSION = Model(
         springs.WIRE_FROM_INDEX,
         Rule("loop_height", usual_height, fallback=True),
         Rule(
-            "bend_radius", lambda loop, mean_diameter: mean_diameter / 2 if loop == "twisted" else None, True
+            "bend_radius",
+            lambda loop, mean_diameter: mean_diameter / 2 if loop == "twisted" else None,
+            fallback=True,
         ),
         Rule("bend_radius", largest_bend_radius, fallback=True),
         Rule("loop_height", twisted_height, fallback=True),

@@ -32,15 +32,22 @@ MATERIALS = {
 }
 
 COMMON_PARAMETERS = (
-    Parameter("material", "", "A material of the table; moduli given beside it win", choices=tuple(MATERIALS)),
+    Parameter(
+        "material", "", "A material of the table; moduli given beside it win", choices=tuple(MATERIALS)
+    ),
     Parameter("youngs_modulus", "MPa", "Young's modulus E", required=True),
     Parameter("poisson_ratio", "", "Poisson's ratio", above=-1, at_most=0.499, required=True),
     Parameter("shear_modulus", "MPa", "Shear modulus G"),
     Parameter("density", "kg/m^3", "Density: the material's, or else steel's"),
     Parameter("mesh", "", "Fineness of the mesh", "normal", ("coarse", "normal", "fine")),
-    Parameter("solver", "", "`reference` solves the whole mesh through scikit-fem's own forms, slowly", "auto",
-              ("auto", "reference")),
-)  # fmt: skip
+    Parameter(
+        "solver",
+        "",
+        "`reference` solves the whole mesh through scikit-fem's own forms, slowly",
+        "auto",
+        ("auto", "reference"),
+    ),
+)
 
 COMMON_RULES = (
     Rule("shear_modulus", lambda youngs_modulus, poisson_ratio: youngs_modulus / (2 + 2 * poisson_ratio)),
@@ -56,8 +63,9 @@ COMMON_RULES = (
 def check_material(inputs: Inputs) -> None:
     if not -1 < inputs["poisson_ratio"] <= 0.499:
         raise InputError(
-            f"youngs_modulus {inputs['youngs_modulus']:g} MPa and shear_modulus {inputs['shear_modulus']:g} MPa "
-            f"imply a Poisson's ratio of {inputs['poisson_ratio']:.3g}, but an isotropic solid's is below 0.5.",
+            f"youngs_modulus {inputs['youngs_modulus']:g} MPa and shear_modulus "
+            f"{inputs['shear_modulus']:g} MPa imply a Poisson's ratio of {inputs['poisson_ratio']:.3g}, "
+            "but an isotropic solid's is below 0.5.",
             ("shear_modulus", "youngs_modulus"),
         )
 

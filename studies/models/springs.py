@@ -55,9 +55,17 @@ ROUND_RULES = (
     Rule("spring_index", lambda mean_diameter, wire_diameter: mean_diameter / wire_diameter),
     Rule("outer_diameter", lambda mean_diameter, wire_diameter: mean_diameter + wire_diameter),
     Rule("inner_diameter", lambda mean_diameter, wire_diameter: mean_diameter - wire_diameter),
-    Rule("spring_index", lambda outer_diameter, mean_diameter: mean_diameter / (outer_diameter - mean_diameter), True),
-    Rule("spring_index", lambda inner_diameter, mean_diameter: mean_diameter / (mean_diameter - inner_diameter), True),
-)  # fmt: skip
+    Rule(
+        "spring_index",
+        lambda outer_diameter, mean_diameter: mean_diameter / (outer_diameter - mean_diameter),
+        fallback=True,
+    ),
+    Rule(
+        "spring_index",
+        lambda inner_diameter, mean_diameter: mean_diameter / (mean_diameter - inner_diameter),
+        fallback=True,
+    ),
+)
 WIRE_FROM_INDEX = Rule("wire_diameter", lambda mean_diameter, spring_index: mean_diameter / spring_index)
 RECTANGLE_RULES = (
     Rule("radial_width", lambda axial_height, aspect_ratio: axial_height * aspect_ratio),
@@ -73,9 +81,14 @@ RECTANGLE_RULES = (
     Rule("radial_width", lambda mean_diameter, spring_index, aspect_ratio: mean_diameter / spring_index),
 )
 PITCH_RULES = (
-    Rule("pitch", lambda mean_diameter, helix_angle: math.pi * mean_diameter * math.tan(math.radians(helix_angle))),
-    Rule("helix_angle", lambda mean_diameter, pitch: math.degrees(math.atan2(pitch, math.pi * mean_diameter))),
-)  # fmt: skip
+    Rule(
+        "pitch",
+        lambda mean_diameter, helix_angle: math.pi * mean_diameter * math.tan(math.radians(helix_angle)),
+    ),
+    Rule(
+        "helix_angle", lambda mean_diameter, pitch: math.degrees(math.atan2(pitch, math.pi * mean_diameter))
+    ),
+)
 
 SPRING_OUTPUTS = (
     Output("force", "N", "Axial force"),
