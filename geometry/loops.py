@@ -120,44 +120,61 @@ def largest_bend_radius(loop: str, mean_diameter: float, wire_diameter: float, l
 
 
 def _twisted(loop: Loop) -> list[Piece]:
-    R, r, start = loop.radius, loop.bend_radius, loop.slope
-
-    def wrapped(s: Floats) -> tuple[Floats, Floats]:
-        slope = start + s / r
-        azimuth = r * (np.sin(slope) - np.sin(start)) / R
-        cos, sin = np.cos(azimuth), np.sin(azimuth)
-        points = np.stack([R * cos, R * sin, r * (np.cos(start) - np.cos(slope))], axis=1)
-        return points, np.stack([-sin * np.cos(slope), cos * np.cos(slope), np.sin(slope)], axis=1)
-
-    bend = Piece(r * (np.pi / 2 - start), 1 / np.hypot(1 / r, 0.7 / R), wrapped)
-    leg = loop.crown - R - bend.end[2]
+    least = twisted_height(loop.mean_diameter, loop.wire_diameter, loop.bend_radius)
     # A height typed to four figures counts as the least one.
-    if leg < -5e-4 * loop.crown:
+    if loop.height < least - 5e-4 * loop.crown:
         raise Infeasible(
-            f"With bend_radius {r:.4g} mm a twisted loop is at least {loop.height - leg:.4g} mm high: "
+            f"With bend_radius {loop.bend_radius:.4g} mm a twisted loop is at least {least:.4g} mm high: "
             f"raise loop_height from {loop.height:.4g} mm, or make the bend tighter."
         )
-    rise = straight(bend.end, _UP, max(leg, 0))
-    return [bend, rise, arc(rise.end, _UP, -_outward(rise.end), R, np.pi / 2)]
+    return _stood_up(loop)
 
 
 def _half_german(loop: Loop) -> list[Piece]:
-    least = max(0.75 * loop.radius - loop.wire_diameter, 0.5 * loop.wire_diameter)
-    if loop.height < least:
+    if loop.crown < loop.radius:
         raise Infeasible(
             f"A half German loop with loop_height {loop.height:.4g} mm does not reach across the body: "
-            f"it needs at least {least:.4g} mm."
+            f"it needs at least {loop.radius - loop.wire_diameter:.4g} mm."
         )
-    centre = (loop.crown - loop.radius) * _UP
-    return _one_bend(loop, lambda corner: _Eye(centre, _outward(corner), loop.radius))
+    return _stood_up(loop)
+
+
+def _stood_up(loop: Loop) -> list[Piece]:
+    """The bend is wrapped on the coil's cylinder, and on the dome above it of which the hook is a meridian."""
+    R, r, start, dome = loop.radius, loop.bend_radius, loop.slope, loop.crown - loop.radius
+
+    def wrapped(s: Floats) -> tuple[Floats, Floats]:
+        slope = start + s / r
+        azimuth, rise = r * (np.sin(slope) - np.sin(start)) / R, r * (np.cos(start) - np.cos(slope))
+        latitude = np.maximum(rise - dome, 0)[:, None] / R
+        outward = np.stack([np.cos(azimuth), np.sin(azimuth), 0 * s], axis=1)
+        points = R * (np.cos(latitude) * outward + np.sin(latitude) * _UP) + np.outer(
+            np.minimum(rise, dome), _UP
+        )
+        around, north = (
+            np.cos(latitude) * np.cross(_UP, outward),
+            np.cos(latitude) * _UP - np.sin(latitude) * outward,
+        )
+        tangents = np.cos(slope)[:, None] * around + np.sin(slope)[:, None] * north
+        return points, tangents / np.linalg.norm(tangents, axis=1, keepdims=True)
+
+    bend, on_dome = (
+        Piece(r * (np.pi / 2 - start), 1 / np.hypot(1 / r, 0.7 / R), wrapped),
+        r * np.cos(start) - dome,
+    )
+    heading = wrapped(np.array([bend.length]))[1][0]
+    leg = straight(bend.end, heading, max(-on_dome, 0))
+    return [bend, leg, arc(leg.end, heading, unit(dome * _UP - leg.end), R, np.pi / 2 - max(on_dome, 0) / R)]
 
 
 def _full_german(loop: Loop) -> list[Piece]:
     def eye(corner: Floats) -> _Eye:
+        """It lies in the plane through the axis and the bend's corner."""
         radius = _eye_radius(loop, (loop.crown - corner[2]) / 2)
         return _Eye((loop.crown - radius) * _UP, -_outward(corner), radius)
 
-    return _one_bend(loop, eye)
+    corner = _first_corner(loop, lambda point: eye(point).tangent_from(point)[0])
+    return _into(eye(corner), corner, loop.heading, loop)
 
 
 def _side(loop: Loop) -> list[Piece]:
@@ -189,12 +206,6 @@ def _english(loop: Loop) -> list[Piece]:
     radius = _eye_radius(loop, (room**2 - r**2) / (2 * room))
     eye = _Eye((loop.crown - radius) * _UP, np.cross(_UP, inward), radius)
     return [bend, crossing, *_into(eye, second, inward, loop)]
-
-
-def _one_bend(loop: Loop, eye: Callable[[Floats], _Eye]) -> list[Piece]:
-    """The eye lies in the plane through the axis and the bend's corner, so it depends on that corner."""
-    corner = _first_corner(loop, lambda point: eye(point).tangent_from(point)[0])
-    return _into(eye(corner), corner, loop.heading, loop)
 
 
 def _first_corner(loop: Loop, leaving: Callable[[Floats], Floats]) -> Floats:

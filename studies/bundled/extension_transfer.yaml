@@ -18,6 +18,6 @@ parameters:
   spring_index: [4, 6, 8, 12, 16]
   bend_radius: [1, 1.5, 2, 3, 4]
   loop_height: relative_height * inner_diameter
-where: bend_radius <= mean_diameter / 2
+where: bend_radius <= 0.38 * mean_diameter
 compare:
   transfer_factor: [hook_or_bend]
