@@ -13,11 +13,14 @@ class Indefinite(Exception):
 
 
 def eliminate(pivots: Floats, coupling: Floats, rest: Floats) -> tuple[Floats, Floats, Floats]:
-    """From [[pivots, .], [coupling, rest]]: Cholesky's L, coupling L^-T, and the Schur complement."""
-    lower, info = lapack.dpotrf(pivots, lower=1, clean=0)
+    """From [[pivots, .], [coupling, rest]]: Cholesky's L, coupling L^-T, and the Schur complement.
+
+    `pivots` and `coupling` are overwritten if they are contiguous.
+    """
+    lower, info = lapack.dpotrf(pivots, lower=1, clean=0, overwrite_a=1)
     if info:
         raise Indefinite
-    coupling = blas.dtrsm(1.0, lower, coupling, side=1, lower=1, trans_a=1)
+    coupling = blas.dtrsm(1.0, lower, coupling, side=1, lower=1, trans_a=1, overwrite_b=1)
     return lower, coupling, blas.dsyrk(-1.0, coupling, beta=1.0, c=rest, lower=1)
 
 

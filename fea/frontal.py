@@ -39,8 +39,11 @@ def factorise(
     """`stiffness` gives the entries of a front's cells; `held` marks unknowns in the plan's order."""
     steps = []
     left: dict[int, Floats] = {}
-    for number, front in enumerate(plan.fronts):
-        size, inner = 3 * len(front.nodes), front.inner.stop - front.inner.start
+    shapes = [(3 * len(front.nodes), front.inner.stop - front.inner.start) for front in plan.fronts]
+    # One allocation gets huge pages from the system; the page faults of many cost a fifth of the time.
+    ends = np.cumsum([size * inner for size, inner in shapes])
+    storage = np.split(np.empty(ends[-1]), ends)
+    for number, (front, (size, inner)) in enumerate(zip(plan.fronts, shapes, strict=True)):
         if len(front.index):
             matrix = assembled(front.index, stiffness(front), len(front.nodes))
         else:
@@ -53,9 +56,9 @@ def factorise(
             left[number] = matrix
             continue
         _stiffen(matrix, held[front.inner])
-        lower, coupling, left[number] = eliminate(
-            matrix[:inner, :inner], matrix[inner:, :inner], matrix[inner:, inner:]
-        )
+        pivots, coupling = (part.reshape(inner, -1).T for part in np.split(storage[number], [inner**2]))
+        pivots[:], coupling[:] = matrix[:inner, :inner], matrix[inner:, :inner]
+        lower, coupling, left[number] = eliminate(pivots, coupling, matrix[inner:, inner:])
         steps.append((front, lower, coupling))
     (root,) = left.values()
     _stiffen(root, held[-len(root) :])

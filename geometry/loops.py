@@ -140,7 +140,7 @@ def _half_german(loop: Loop) -> list[Piece]:
 
 
 def _stood_up(loop: Loop) -> list[Piece]:
-    """The bend is wrapped on the coil's cylinder, and on the dome above it of which the hook is a meridian."""
+    """The bend is wrapped on the coil's cylinder and on the dome above it. The hook crosses that dome."""
     R, r, start, dome = loop.radius, loop.bend_radius, loop.slope, loop.crown - loop.radius
 
     def wrapped(s: Floats) -> tuple[Floats, Floats]:
