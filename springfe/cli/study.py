@@ -96,9 +96,9 @@ def _conclude(findings: "Findings", folder: "Folder", solved: int | None) -> Non
     say()
     # With few cases and a search, or nothing to compare, the cases themselves are the news.
     if len(frame) <= _FEW_CASES and (table.trials or not findings.assessment.contests):
-        names = list(
-            dict.fromkeys(["case", *list(findings.assessment.names)[:3], *findings.assessment.featured[:3]])
-        )
+        searched = [name for t in table.trials.values() for name in (t.parameter, t.output) if name in frame]
+        news = dict.fromkeys([*searched, *findings.assessment.featured])
+        names = list(dict.fromkeys(["case", *list(findings.assessment.names)[:3], *list(news)[:3]]))
         rows = (["–" if v != v else figure(v) for v in row] for row in frame[names].to_numpy(object))
         draw(grid([table.header(name) for name in names], rows, right=range(len(names))))
         say()

@@ -147,9 +147,11 @@ def _conclude(search: "Search", known: Evidence, real: list[Trial]) -> tuple[flo
     elif pair or known.met_from_the_start():
         value = pair[1][0] if pair else known.points[0][0]
         below = next((t for t in real if math.isclose(t.value + axis.step, value, rel_tol=1e-9)), None)
+        # A stress that grows with the parameter is within its limit only up to the step before.
+        too_high = pair and known.goal.ceiling and known.side(pair[1][1]) > 0
         if below and below.output is not None:
-            return value, ""
-        if value == axis.lowest or (below and below.status != "failed"):
+            return below.value if too_high else value, ""
+        if not too_high and (value == axis.lowest or (below and below.status != "failed")):
             return (
                 value,
                 f"The target is already met at {name} = {value:g}, the lowest value open to the search.",

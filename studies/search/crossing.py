@@ -88,7 +88,7 @@ def next_value(known: Evidence, hint: Hint | None) -> float | None:
         return _narrow(known, *pair)
     if (value := _widen(known, hint)) is not None:
         return value
-    if hint or (axis.step and known.met_from_the_start()):
+    if hint or (axis.step and len(known.points) > 1 and known.met_from_the_start()):
         return None
     return next(scan, None)
 
@@ -136,7 +136,7 @@ def _widen(known: Evidence, hint: Hint | None) -> float | None:
     side = known.side(points[0][1])
     # Stresses and rates fall as most dimensions grow, so that is the guess for the second trial.
     rising = trend is not None and trend > 0
-    upwards = side != 0 and (side < 0) == rising
+    upwards = side != 0 and ((side < 0) == rising or (trend is None and not _free_below(known)))
     if upwards and axis.step and known.goal.ceiling and side < 0 and _free_below(known):
         return axis.lowest  # the smallest value that meets a limit may lie below a dip
     edge, *inner = points[::-1] if upwards else points

@@ -123,6 +123,17 @@ def test_a_limit_that_the_lowest_value_meets():
     assert "already met" in found.answer.warnings[0]
 
 
+@pytest.mark.parametrize("analysis", ["linear", "nonlinear"])
+@pytest.mark.parametrize("between", [None, (5, 140), (50, 140), (95, 100)])
+def test_a_growing_stress_stops_at_the_last_step_within_its_limit(between, analysis):
+    def law(force, _):
+        return Answer("infeasible", message="The coils close.") if force > 150 else 7.2 * force
+
+    found = search(law, 700, between, 5, "peak_shear", analysis, unit="N")
+    assert (found.inputs["x"], found.answer.warnings) == (95, ())
+    assert search(law, 720, between, 5, "peak_shear", analysis, unit="N").inputs["x"] == 100
+
+
 def test_an_exact_hit_on_a_step_counts_as_met():
     assert search(lambda x, _: 12 / x, 4, (1, 9), 1).inputs["x"] == 3
     assert search(lambda x, _: 12 * x, 36, (1, 9), whole=True).inputs["x"] == 3
