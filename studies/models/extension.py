@@ -30,7 +30,9 @@ _OUTPUTS = (
     Output("governing_region", "", "`body`, `bend` or `hook`, whichever has the highest von Mises stress"),
     Output("loop_region", "", "`bend` or `hook`: where `transfer_factor` is found"),
     Output(
-        "loop_angle", "deg", "From the lower hook to the upper, in the winding sense; at 0 they are in line"
+        "loop_angle",
+        "deg",
+        "Between the hooks' rising legs, in the winding sense; at 0 and 180 the hooks are parallel",
     ),
     Output("free_length", "mm", "Between the loops' inner edges"),
 )

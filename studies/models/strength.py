@@ -28,7 +28,7 @@ OUTPUTS = (
     ),
     Output("body_utilisation", "", "`body_amplitude` over the permissible one"),
     Output("loop_utilisation", "", "`loop_amplitude` over the permissible one"),
-    Output("static_utilisation", "", "8 F D / (pi d^3) over 0.45 `tensile_strength`"),
+    Output("static_utilisation", "", "The body's static stress over 0.45 `tensile_strength`"),
     Output("verdict", "", "`passed` if no utilisation exceeds 1, else `failed`; needs both amplitudes"),
 )
 
@@ -62,7 +62,13 @@ def verify(inputs: Inputs, lower: WorkingPoint, upper: WorkingPoint) -> Answer:
             used[f"{part}_utilisation"] = share
     judged = len(used) == 2
     if "tensile_strength" in inputs:
-        used["static_utilisation"] = in_body(upper) / (_STATIC_SHARE * inputs["tensile_strength"])
+        # The standard's stress is that of a force on the axis, and can be half of a side loop's.
+        static = in_body(upper) * (float(upper.outputs["body_factor"]) if inputs["loop"] == "side" else 1)
+        used["static_utilisation"] = static / (_STATIC_SHARE * inputs["tensile_strength"])
+    if used and "force" not in inputs and "deflection" not in inputs:
+        return Answer(
+            outputs=outputs, warnings=("Strength is not verified without a force or a deflection.",)
+        )
     if judged:
         outputs["verdict"] = "passed" if max(used.values()) <= 1 else "failed"
     return Answer(outputs=outputs | used, warnings=tuple(warnings))

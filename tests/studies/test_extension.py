@@ -157,6 +157,20 @@ def test_the_worked_check_of_the_verification(solve):
     assert found["verdict"] == "passed"
 
 
+def test_no_verdict_without_a_load(solve):
+    limits = {"permissible_body_amplitude": 200, "permissible_loop_amplitude": 300, "tensile_strength": 2000}
+    found = solve("extension", **SPRING | {"mesh": "coarse"}, **limits)
+    assert not [name for name in found.outputs if name == "verdict" or name.endswith("utilisation")]
+    assert "without a force or a deflection" in found.warnings[-1]
+
+
+def test_the_static_check_of_side_loops_sees_their_eccentric_load(solve):
+    spring = {"wire_diameter": 1, "spring_index": 8, "body_coils": 4, "force": 40, "mesh": "coarse"}
+    found = solve("extension", **spring, loop="side", tensile_strength=2000).outputs
+    twice_the_lever = 16 * 40 * 8 / np.pi / 900
+    assert 1 < found["static_utilisation"] / twice_the_lever < 1.2  # the rest is the coil's curvature
+
+
 def test_a_tight_bend_takes_its_own_amplitude_and_none_is_invented(solve):
     tight = WORKED | {"bend_radius": 2.5, "mesh": "coarse", "permissible_body_amplitude": 200}
     assert solve("extension", **tight, permissible_bend_amplitude=100).outputs["verdict"] == "failed"
