@@ -32,9 +32,10 @@ def resolve(model: Model, given: Inputs) -> dict[str, Any]:
     for rule in model.rules:
         if not rule.fallback:
             _refuse_contradiction(rule, known, sources)
-    for p in model.parameters:
-        if p.required and p.name not in known:
-            raise InputError(f"{model.name} needs {p.name}{_alternatives(model, p.name, known)}.", (p.name,))
+    if missing := [p.name for p in model.parameters if p.required and p.name not in known]:
+        needed = "; ".join(f"{name}{_alternatives(model, name, known)}" for name in missing)
+        more = " One may follow from another." if len(missing) > 1 else ""
+        raise InputError(f"{model.name} needs {needed}.{more}", (missing[0],))
     return {name: known[name] for name in parameters if name in known}
 
 

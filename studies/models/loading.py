@@ -1,7 +1,7 @@
 """Taking a spring to its working points, linearly or along its large-deflection path."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -37,6 +37,7 @@ class Loaded:
     curve: list[tuple[float, float]]  # (deflection, force), from rest to where it ended
     preload: tuple[float, float] | None
     buckled: bool = False
+    bowed: float | None = None  # the sideways movement, if that and no instability is why it has buckled
     preloaded: Callable[[], Solution] | None = None  # at the preload, where that is not `linear` scaled
 
 
@@ -145,11 +146,13 @@ def _follow(
         curve.append((state.factor, state.load))
     check_travel(state.factor, travel, f"a force of {final.value:.4g} N")
     curve = sorted(set(curve), key=lambda point: abs(point[0]))
+    bowed = sideways(path.displacement(state)) if buckled and bow(state) > 0.9 else None
+    loaded = Loaded(path.linear, path.solution(state), curve, None, buckled, bowed)
     if lower is None:
-        return Loaded(path.linear, path.solution(state), curve, None, buckled)
+        return loaded
     _check_order(lower.factor, state.factor)
     preloaded = partial(path.solution, lower) if lower.factor else None
-    return Loaded(path.linear, path.solution(state), curve, (lower.factor, lower.load), buckled, preloaded)
+    return replace(loaded, preload=(lower.factor, lower.load), preloaded=preloaded)
 
 
 def _onset(path: LoadPath, sound: State, beyond: State, bow: Callable[[State], float]) -> State:

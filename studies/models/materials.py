@@ -70,10 +70,18 @@ def check_material(inputs: Inputs) -> None:
         )
 
 
+# From soft engineering plastics to beyond tungsten carbide.
+_PLAUSIBLE = (
+    ("youngs_modulus", 500, 1e6, " MPa", "a bare number is in MPa"),
+    ("poisson_ratio", 0.1, 0.5, "", "check that youngs_modulus and shear_modulus belong together"),
+    ("density", 500, 25000, " kg/m^3", "a bare number is in kg/m^3"),
+)
+
+
 def material_warnings(inputs: Inputs) -> tuple[str, ...]:
-    """Catches a modulus typed in GPa, Pa or psi without its unit."""
-    modulus = inputs.get("youngs_modulus")
-    # From soft engineering plastics to beyond tungsten carbide.
-    if modulus is None or 500 <= modulus <= 1e6:
-        return ()
-    return (f"youngs_modulus is {modulus:g} MPa, far from any spring material: a bare number is in MPa.",)
+    """Catches a value typed without its unit, or a modulus of another material."""
+    return tuple(
+        f"{name} is {inputs[name]:g}{unit}, far from any spring material: {hint}."
+        for name, least, most, unit, hint in _PLAUSIBLE
+        if not least <= inputs.get(name, least) <= most
+    )

@@ -165,10 +165,13 @@ def _buckling_warning(inputs: Inputs, deflection: float) -> tuple[str, ...]:
 
 def _as_buckled(answer: Answer, loaded: Loaded) -> Answer:
     deflection, force = loaded.curve[-1]
+    how = ""
+    if loaded.bowed:
+        how = f": it is still stable, but has bowed by {loaded.bowed:.2g} mm, which is the conventional limit"
     return replace(
         answer,
         status="buckled",
         outputs={**answer.outputs, "buckling_deflection": deflection},
-        message=f"The spring buckles at a deflection of {deflection:.4g} mm and a force of {force:.4g} N. "
-        "The outputs are for that point.",
+        message=f"The spring buckles at a deflection of {deflection:.4g} mm and a force of {force:.4g} N"
+        f"{how}. The outputs are for that point.",
     )

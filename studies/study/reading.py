@@ -22,7 +22,7 @@ from studies.study.parameters import axes_of, lenient, parameter_named, paramete
 from studies.study.requests import read_comparisons, read_fits
 from studies.study.rows import CaseTable, Row, read_cases, with_sweeps
 from studies.study.scope import TABLE, Computed, Scope, words_in
-from studies.study.values import Number, constant, decimal_comma_warnings, number, sweep
+from studies.study.values import Number, constant, decimal_comma_warnings, mixed_unit_warnings, number, sweep
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,12 @@ def read_study(source: str | PathLike[str] | Mapping[str, Any]) -> Study:
         ),
         sampled="sample" in nodes,
         units=units,
-        warnings=(*warnings, *decimal_comma_warnings(Node(given, ""), ""), *table.warnings),
+        warnings=(
+            *warnings,
+            *decimal_comma_warnings(Node(given, ""), ""),
+            *(warning for name, node in given.items() for warning in mixed_unit_warnings(node, name)),
+            *table.warnings,
+        ),
         text=text,
         path=path,
         table_path=table.path,

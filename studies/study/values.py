@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -10,8 +11,8 @@ from results.errors import InputError, suggestion
 from results.expressions import parse
 from studies import limits
 from studies.files.document import Node
-from studies.files.names import choice, shown
-from studies.files.numbers import written
+from studies.files.names import choice, folded, shown
+from studies.files.numbers import Written, written
 from studies.files.units import convert, is_unit
 from studies.models.model import Parameter
 from studies.study import spec
@@ -116,6 +117,31 @@ def sweep(node: Node, p: Parameter, scope: Scope) -> tuple[Any, ...] | Interval:
         if len(values) > limits.CASES:
             raise node.error(f"{p.name} has more values than the limit of {limits.CASES:,} cases.")
     return tuple(values)
+
+
+def mixed_unit_warnings(node: Node, name: str) -> list[str]:
+    """`[0.25, 0.5, 0.75 in]` begins with two lengths in mm, which its writer hardly meant."""
+    numbers = list(_numbers(node))
+    foreign = [
+        n.unit for n in numbers if is_unit(n.unit) and n.unit not in ("", "mm", "N", "MPa", "deg", "°")
+    ]
+    if not foreign or not any(not n.unit and n.digits.strip("0.") for n in numbers):
+        return []
+    return [
+        f"{node.place}: {name} has bare numbers, which are in mm, N, MPa or degrees, beside others in "
+        f"{foreign[0]}. Give each its unit."
+    ]
+
+
+def _numbers(node: Node) -> Iterator[Written]:
+    if isinstance(node.value, dict):
+        items = [item for key, item in node.value.items() if folded(key) in ("from", "to", "step")]
+    else:
+        items = node.value if isinstance(node.value, list) else []
+    for item in items:
+        yield from _numbers(item)
+    if isinstance(node.value, str) and (typed := written(node.value)):
+        yield typed
 
 
 def decimal_comma_warnings(node: Node, name: str) -> list[str]:

@@ -182,6 +182,7 @@ def test_a_slender_helix_buckles_near_the_standards_deflection(solve):
     found = solve("helix", **SLENDER, analysis="nonlinear", mesh="coarse")
     standard = 35 / (1 - G / E) * (1 - np.sqrt(1 - (1 - G / E) / (0.5 + G / E) * (2 * np.pi / 7) ** 2))
     assert found.status == "buckled"
+    assert "still stable, but has bowed by" in found.message
     # The standard's spring is a column, and a real helix bows gradually.
     assert found.outputs["buckling_deflection"] == pytest.approx(standard, rel=0.1)
     assert found.outputs["deflection"] == found.outputs["buckling_deflection"]

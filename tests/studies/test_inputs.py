@@ -8,6 +8,7 @@ import pytest
 from results.errors import InputError
 from studies.models import MODELS
 from studies.models.inputs import complete, resolve
+from studies.models.materials import material_warnings
 
 HELIX = MODELS["helix"]
 DIAMETERS = {
@@ -104,3 +105,23 @@ def test_refusals(change, message):
     given = {name: value for name, value in (SPRING | change).items() if value is not None}
     with pytest.raises(InputError, match=message):
         HELIX.check(resolve(HELIX, given))
+
+
+def test_all_that_is_missing_is_named():
+    with pytest.raises(InputError, match=r"needs pitch.*active_coils \(or total_coils"):
+        resolve(MODELS["compression"], {"material": "spring_steel", "wire_diameter": 2, "spring_index": 9})
+
+
+@pytest.mark.parametrize(
+    ("slip", "named"),
+    [
+        ({"youngs_modulus": 206, "poisson_ratio": 0.3}, "youngs_modulus"),
+        ({"youngs_modulus": 110000}, "poisson_ratio"),
+        ({"density": 7.85}, "density"),
+    ],
+)
+def test_an_implausible_material_gets_a_warning(slip, named):
+    steel = {"material": "spring_steel", "wide_width": 2, "narrow_width": 1, "fillet_radius": 1}
+    assert material_warnings(resolve(MODELS["stepped_bar"], steel)) == ()
+    (warning,) = material_warnings(resolve(MODELS["stepped_bar"], steel | slip))
+    assert warning.startswith(named)

@@ -86,6 +86,20 @@ def test_ways_to_write_values(read, text, values):
     assert column(read(with_index(text)), "spring_index") == values
 
 
+@pytest.mark.parametrize(
+    ("text", "warned"),
+    [
+        ("[0.25, 0.5, 0.75 in]", True),
+        ("{from: 0.1, to: 0.2 in, count: 3}", True),
+        ("{from: 0, to: 0.2 in, count: 3}", False),
+        ("[1, 2 mm]", False),
+    ],
+)
+def test_bare_numbers_beside_inches_get_a_warning(read, text, warned):
+    warnings = read(f"{HELIX}  deflection: {text}\n").warnings
+    assert any("line 8: deflection has bare numbers" in warning for warning in warnings) == warned
+
+
 def test_a_decimal_comma_that_might_be_a_list_gets_a_warning(read):
     assert "line 5: spring_index was read as 4.8" in read(with_index("4,8")).warnings[0]
 
