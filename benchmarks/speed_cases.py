@@ -64,7 +64,9 @@ CASES = {
 def ladder(model: str) -> dict[str, Callable[[Inputs], Problem]]:
     """From the cheapest mesh to the one that counts as converged."""
     if model == "machined":
-        return {level: partial(_machined, level) for level in ("rough", "coarse", "normal", "fine")}
+        # The stress of 20-node bricks converges slowly along a flat coil, so they get more slices first.
+        levels = [("rough", 6), ("coarse", 8), *(("normal", n) for n in (12, 24, 48, 64, 96)), ("fine", 72)]
+        return {f"{level} x {slices}": partial(_machined, level, slices) for level, slices in levels}
     rungs = [(1, 8), (2, 8), (2, 12), (2, 16), (3, 24), (4, 32)]
     return {f"{n * n + 4 * n} x {slices}": partial(_wire, model, Fineness(n, slices)) for n, slices in rungs}
 
@@ -79,6 +81,6 @@ def _wire(model: str, fineness: Fineness, inputs: Inputs) -> Problem:
     return compression.tied(compression.spring_of(inputs), fineness, inputs, [True])
 
 
-def _machined(level: str, inputs: Inputs) -> Problem:
-    divisions = machined_divisions(inputs["aspect_ratio"], level)
+def _machined(level: str, slices: int, inputs: Inputs) -> Problem:
+    divisions = replace(machined_divisions(inputs["aspect_ratio"], level), slices_per_turn=slices)
     return seated(machined_mesh(machined.spring_of(inputs), divisions), inputs)
