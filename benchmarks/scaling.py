@@ -58,9 +58,10 @@ def springbacks(count):
     return {"model": "springback", "parameters": WIRE | tools}
 
 
-def helices(count):
-    coils = {"pitch": 2, "active_coils": 10, "spring_index": {"from": 4, "to": 16, "count": count}}
-    return {"model": "helix", "parameters": WIRE | coils}
+def short_springs(count):
+    coils = {"active_coils": {"from": 1.5, "to": 5, "count": count}, "spring_index": 8, "helix_angle": 10}
+    load = {"deflection": "0.5 * active_coils * (pitch - wire_diameter)", "analysis": "nonlinear"}
+    return {"model": "compression", "parameters": WIRE | coils | load}
 
 
 def measure(study, workers):
@@ -87,7 +88,7 @@ def measure(study, workers):
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--quick", action="store_true", help="a trial, too short for its figures to count")
-    few, many, real = (20, 200, 6) if parser.parse_args().quick else (1_000, 10_000, 600)
+    few, many, real = (20, 200, 6) if parser.parse_args().quick else (1_000, 10_000, 300)
     MODELS["nothing"] = NOTHING
     measure(empty(2), 1)  # this process's imports
 
@@ -102,17 +103,18 @@ def main():
 
     nothing = row("no work", empty, many, 2)
     small, large = (row("spring-back", springbacks, cases, 2) for cases in (few, many))
-    one, two = (row("helix, 10 coils", helices, real, workers) for workers in (1, 2))
+    one, two = (row("nonlinear", short_springs, real, workers) for workers in (1, 2))
 
     steady, total = large.steady / small.steady, large.total / small.total
     memory = large.solver_megabytes / small.solver_megabytes
-    speedup = one.seconds / two.seconds
+    solving, speedup = one.steady / two.steady, one.total / two.total
     goals = (
         (f"steady time a case, {many:,} over {few:,}", steady, "0.75 to 1.25", abs(steady - 1) <= 0.25),
         (f"total time a case, {many:,} over {few:,}", total, "at most 1.25", total <= 1.25),
         (f"solver memory, {many:,} over {few:,}", memory, "at most 1.1", memory <= 1.1),
         ("overhead a case, ms", nothing.total, "below 10", nothing.total < 10),
-        ("two workers over one", speedup, "at least 1.7", speedup >= 1.7),
+        ("two workers over one, steady", solving, "at least 1.7", solving >= 1.7),
+        ("two workers over one, total", speedup, "at least 1.7", speedup >= 1.7),
     )
     print()
     for name, value, goal, met in goals:
