@@ -13,6 +13,7 @@ from fea import kernel
 from fea.dense import divide, eliminate, filled
 from fea.problem import Material
 from fea.shapes import cell_rule
+from geometry.errors import MeshError
 from geometry.mesh import Floats, Indices, Mesh
 
 
@@ -73,6 +74,7 @@ def condense(mesh: Mesh, material: Material) -> Run:
     assert wire is not None and wire.screw is not None
     planes = wire.planes[2 * wire.screw.start : 2 * wire.screw.stop + 1]
     turns = about_z(np.arange(len(planes)) * wire.screw.angle / 2)
+    _check_equal(mesh.points[planes] @ turns)
     nodes = planes.shape[1]
     size = 3 * nodes
 
@@ -97,6 +99,13 @@ def condense(mesh: Mesh, material: Material) -> Run:
 def about_z(angles: Floats) -> Floats:
     cos, sin, zero = np.cos(angles), np.sin(angles), np.zeros_like(angles)
     return np.array([[cos, -sin, zero], [sin, cos, zero], [zero, zero, zero + 1]]).transpose(2, 0, 1)
+
+
+def _check_equal(planes: Floats) -> None:
+    """The first slice stands for all: a flaw in it would be repeated, and give a plausible wrong answer."""
+    rise = [0, 0, planes[2, 0, 2] - planes[0, 0, 2]]
+    if np.abs(planes[2:] - planes[:-2] - rise).max() > 1e-6 * np.ptp(planes[0], axis=0).max():
+        raise MeshError("the slices of the regular coil are not equal")
 
 
 def _join(a: Floats, b: Floats) -> tuple[Floats, Floats, Floats]:

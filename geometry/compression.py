@@ -141,7 +141,8 @@ def compression_mesh(spring: CompressionSpring, fineness: Fineness) -> Mesh:
     after = np.clip((turns - spring.seated_turns) / (SUPPORT_ZONE * spring.diameter), 0, 1)
     spread = np.maximum(np.arccos(cut), _NARROWEST_SEAT + (np.pi / 4 - _NARROWEST_SEAT) * after)
     outlines = np.repeat(section.points[None], len(turns), axis=0)
-    outlines[after < 1] = ground_outlines(section, cut[after < 1], spread[after < 1])
+    shaped = after < 1 - 1e-9  # not the plane at 1, which may begin the regular coil
+    outlines[shaped] = ground_outlines(section, cut[shaped], spread[shaped])
 
     half = sweep(
         section,

@@ -8,6 +8,7 @@ import pytest
 from fea.linear import solve_linear
 from fea.problem import Material
 from fea.supports import constrain, hold, load_remotely, move_remotely, section_patch, tie, unloaded
+from geometry.errors import MeshError
 from geometry.helix import Coil, clamped_helix
 from geometry.sections import rectangular_section, round_section
 from geometry.sweep import Fineness
@@ -85,6 +86,14 @@ def seated_helix(turns, material):
 def test_screw_and_twofold_symmetry_change_nothing(turns, halved, steel):
     problem = replace(seated_helix(turns, steel), drift=np.array([0, 0, -0.5]) if halved else None)
     assert_same(solve_linear(problem), solve_linear(without_shortcuts(problem)))
+
+
+def test_a_run_of_slices_that_are_not_equal_is_refused(steel):
+    problem = seated_helix(2, steel)
+    wire, points = problem.mesh.wire, problem.mesh.points.copy()
+    points[wire.planes[2 * wire.screw.start, 0], 0] += 1e-3
+    with pytest.raises(MeshError, match="not equal"):
+        solve_linear(replace(problem, mesh=replace(problem.mesh, points=points)))
 
 
 @pytest.mark.parametrize("disturbance", ["force", "support", "constraint"])

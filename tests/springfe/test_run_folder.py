@@ -29,7 +29,7 @@ def test_only_what_is_missing_is_solved(run):
     assert run(parameters=narrow).solved == 5
     assert run(parameters=narrow, compare={"area": [{"mine": "size^2"}]}, name="Other").solved == 0
     assert run(parameters=wide).solved == 2
-    assert run(parameters={"size": ["0.03 cm", 0.9, 0.9]}).solved == 1
+    assert run(parameters={"size": ["0.03 cm", "0.9 mm", "0.9 mm"]}).solved == 1
     assert run(parameters=narrow, fresh=True).solved == 5
     assert run(parameters=wide).solved == 2
 

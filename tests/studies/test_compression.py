@@ -94,8 +94,9 @@ def test_reactions_against_calculix(solve, calculix, changes):
     assert np.hypot(*theirs[:2]) == pytest.approx(found.outputs["transverse_force"], abs=5e-3 * force)
 
 
-def test_the_fast_path_is_the_reference_solver(solve):
-    spring = SPRING | {"active_coils": 1, "contact_turns": 0.2, "mesh": "coarse", "deflection": 0.3}
+@pytest.mark.parametrize("ends", [{"contact_turns": 0.2}, {"ends": "open_ground"}])
+def test_the_fast_path_is_the_reference_solver(solve, ends):
+    spring = SPRING | {"active_coils": 1, "mesh": "coarse", "deflection": 0.3} | ends
     fast, slow = (solve("compression", **spring, solver=s).outputs for s in ("auto", "reference"))
     for name in ("rate", "transverse_force", "axial_torque", "tilting_moment", "peak_mises"):
         assert fast[name] == pytest.approx(slow[name], rel=1e-6)
