@@ -16,7 +16,7 @@ from geometry.mesh import Floats
 TOLERANCE = 1e-5
 _SLOW = 0.5  # a tangent whose corrections shrink by less than this is replaced
 _NEAR = 0.02  # the last tangent, which tells stability, is made within this of the equilibrium
-_MOST_TANGENTS = 10  # in one step
+_MOST_TANGENTS = 11  # in one step
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +41,7 @@ class Newton:
 
     def __init__(self, linear: LinearPath, tolerance: float | None = None) -> None:
         self._linear, self._body, self._followers = linear, linear.body, linear.followers
-        self._tolerance, self._judges = tolerance or TOLERANCE, tolerance is None
+        self._tolerance, self._estimates = tolerance or TOLERANCE, tolerance is not None
         # Only one tangent is kept: it is most of the memory.
         self._stiffness: SeatStiffness | None = linear.at_rest
         self._made_at: Floats = np.zeros(linear.part.mesh.points.shape)
@@ -53,7 +53,12 @@ class Newton:
             return (found := self._iterate(start, goal))
         finally:
             if found is None:
-                self._stiffness = None
+                self._stiffness = None if start.displacement.any() else self._linear.at_rest
+                self._made_at = start.displacement
+
+    def was_stable(self, rough: LinearPath) -> bool:
+        """Whether all was so that `solve` called stable. `rough` is the same problem on a coarser mesh."""
+        return True
 
     def stiffness_at(self, now: State | _Iterate, free: Floats, lag: Lag | None = None) -> SeatStiffness:
         tangent = self._body.tangent(now.displacement, lag)
@@ -61,12 +66,19 @@ class Newton:
         levers = self._followers.lever_stiffness(now.pose, now.reactions) if turning else None
         return SeatStiffness(self._body.structure, tangent, self._followers.slopes(now.pose), free, levers)
 
+    def _must_judge(self, start: State, goal: Goal) -> bool:
+        """Whether a tangent has to tell that the equilibrium is stable."""
+        return not self._estimates
+
+    def _is_worth_a_tangent(self, start: State, goal: Goal) -> bool:
+        return True
+
     def _iterate(self, start: State, goal: Goal) -> tuple[Response, bool] | None:
         now = _Iterate(start.displacement, start.reactions, goal.pose)
         if self._stiffness and not np.array_equal(self._stiffness.free, goal.free):
             self._stiffness = replace(self._stiffness, free=goal.free)
-        tangents, last, last_fresh = 0, np.inf, np.inf
-        while tangents <= _MOST_TANGENTS:
+        tangents, last, last_fresh, enough = 0, np.inf, np.inf, np.inf
+        while self._stiffness or (tangents < _MOST_TANGENTS and self._is_worth_a_tangent(start, goal)):
             fresh = self._stiffness is None
             if self._stiffness is None:
                 self._stiffness, self._made_at = self.stiffness_at(now, goal.free, now.lag), now.displacement
@@ -76,17 +88,21 @@ class Newton:
             diverges = not np.isfinite(size) or (fresh and tangents > 2 and size > last_fresh)
             if diverges:
                 return None
-            too_slow = not fresh and size > max(_SLOW * last, self._tolerance)
+            too_slow = not fresh and size > max(enough, self._tolerance)
             if too_slow:
                 self._stiffness = None
                 continue
 
-            now = ahead
-            if not self._judges or (tangents and self._is_near(now.displacement)):
+            now, judge = ahead, self._must_judge(start, goal)
+            if not judge or (tangents and self._is_near(now.displacement)):
                 if size < self._tolerance:
-                    return self._balanced(now), not self._judges or self._stiffness.is_stable()
+                    return self._balanced(now), not judge or self._stiffness.is_stable()
             elif self._next_size(size, last) < _NEAR / 2:
                 self._stiffness = None  # close enough now to make the tangent that tells stability
+            # Corrections often shrink by turns: much, and then little.
+            enough = (
+                _SLOW * size if last == np.inf else float(np.clip(_SLOW**2 * last, _SLOW * size, 2 * size))
+            )
             last, last_fresh = size, size if fresh else last_fresh
         return None
 
@@ -116,7 +132,7 @@ class Newton:
     def _balanced(self, now: _Iterate) -> Response:
         """With the reactions of the stresses that there are, not of those that the tangent predicted."""
         structure = self._body.structure
-        if not self._judges:
+        if self._estimates:
             return Response(now.displacement, now.reactions, now.pose)
         tie_forces = now.reactions[len(structure.held_unknowns) :]
         reactions = structure.reactions(self._body.forces(now.displacement), tie_forces)

@@ -9,6 +9,7 @@ import numpy as np
 from fea.contact import Surfaces
 from fea.errors import Indefinite
 from fea.fast.rod import TwoLevel, suits
+from fea.fast.sparing import SparingNewton
 from fea.load_case import Target
 from fea.newton import Goal, Newton
 from fea.static import Fields, LinearPath, State
@@ -34,6 +35,7 @@ class LoadPath:
 
     A step may give only a close estimate, which is enough to go on from; `exact` makes it the equilibrium.
     With contact, a step that begins clear of everything may end in touch only if it is within `stride`.
+    A `trusting` path is quicker, but its states are only known to be stable once `was_stable` says so.
     """
 
     large = True
@@ -44,10 +46,14 @@ class LoadPath:
         tolerance: float | None = None,
         surfaces: Surfaces | None = None,
         stride: float = np.inf,
+        trusting: bool = False,
     ) -> None:
         self.linear, self.part, self.case, self.body = linear, linear.part, linear.case, linear.body
         self.surfaces, self.stride = surfaces, stride
-        self._newton, self._estimates = Newton(linear, tolerance), tolerance is not None
+        self._estimates = tolerance is not None
+        self._newton = (
+            SparingNewton(linear) if trusting and not linear.reference else Newton(linear, tolerance)
+        )
         self._wire = (
             TwoLevel(linear, surfaces) if surfaces or (suits(self.part) and not linear.reference) else None
         )
@@ -91,13 +97,20 @@ class LoadPath:
         if self.surfaces:
             raise Stalled(state, unstable=False)
         self._wire = None  # the strains are too large for it: Newton's method takes the whole way again
-        return self.advance(self.start, target) if state.factor else self._offset_alone()
+        found = self.advance(self.start, target) if state.factor else self._offset_alone()
+        if not found.stable:
+            raise Stalled(state, unstable=True)
+        return found
 
     def advance(self, start: State, target: Target) -> State:
         """The equilibrium at the target, in as many steps as it takes."""
         while not start.has_reached(target):
             start = self.step(start, target)
         return self.exact(start, target.by_load)
+
+    def was_stable(self, rough: LinearPath) -> bool:
+        """`rough` is the same problem on a coarser mesh."""
+        return self._newton.was_stable(rough)
 
     def fields(self, state: State) -> Fields:
         loads = self.linear.followers.resultants(state.pose, state.reactions)

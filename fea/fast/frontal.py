@@ -14,6 +14,9 @@ from geometry.mesh import Floats
 # A held unknown gets this diagonal, and this times its motion as its force: exact to the last digit.
 RIGID = 2.0**200
 
+# Once glibc has been given back a block this large, it keeps smaller ones instead of paging them in anew.
+np.empty(4_000_000)
+
 
 @dataclass(frozen=True, eq=False)
 class Factors:

@@ -1,11 +1,12 @@
 """A solid, through the batched kernel and the multifrontal solver."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from fea.continuum import Lag, energy_density, first_piola, hooke, predicted_stress, tangent_stress
+from fea.continuum import Lag, dot, energy_density, first_piola, hooke, predicted_stress, tangent_stress
 from fea.fast import kernel
 from fea.fast.dense import Saddle, saddle
 from fea.fast.elimination import Elimination, Front, elimination, unknowns
@@ -48,6 +49,17 @@ class FrontalBody:
             stress = first_piola(self.material, cells.gradient(displacement), cells.gradient, lag)
             total += kernel.nodal_forces(cells, stress, len(total))
         return total
+
+    def geometric_stiffness(self, displacement: Floats) -> Callable[[Floats], Floats]:
+        stresses = [hooke(self.material, cells.gradient(displacement)) for cells in self._all_cells]
+
+        def times(change: Floats) -> Floats:
+            total = np.zeros(change.shape)
+            for cells, S in zip(self._all_cells, stresses, strict=True):
+                total += kernel.nodal_forces(cells, dot(cells.gradient(change), S), len(total))
+            return total
+
+        return times
 
     def energy(self, displacement: Floats, large: bool) -> float:
         run = None if large else self._at_rest.run

@@ -4,6 +4,7 @@ Any load on such a structure is a symmetric one plus an antisymmetric one, and t
 solve for both. That holds at rest, and about any displacement that is itself symmetric but for a shift.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -40,6 +41,13 @@ class FastBody:
         if halves := self._halves_for(displacement, lag):
             return halves.joined(halves.body.forces(displacement[: halves.count], halves.of_lag(lag)), 1)
         return self._whole.forces(displacement, lag)
+
+    def geometric_stiffness(self, displacement: Floats) -> Callable[[Floats], Floats]:
+        """The forces with which the linear stresses of `displacement` alone resist a further one."""
+        if (halves := self._halves_for(displacement)) is None:
+            return self._whole.geometric_stiffness(displacement)
+        on_half = halves.body.geometric_stiffness(displacement[: halves.count])
+        return lambda change: np.add(*map(halves.joined, map(on_half, halves.split(change)), _SIGNS))
 
     def inertia(self, acceleration: Floats) -> Floats:
         return kernel.inertia(self.structure.mesh, self._masses, acceleration)

@@ -118,7 +118,10 @@ def solve_for(model: Model, search: "Search") -> Found:
             attempt(value, {}, None)
         # A trial that was cut short has not been shown to be stable, which matters if others are not.
         unproven = any(trial.status == "ok" and trial.value not in answers for trial in real)
-        gave_way = any(found.status == "buckled" for found in answers.values())
+        gave_way = any(
+            found.status == "buckled" and found.outputs.get("buckling_kind") != "bowed"
+            for found in answers.values()
+        )
         fell_through = value is not None and search.output not in answers[value].outputs
         if not (fell_through or (unproven and gave_way)):
             break

@@ -60,12 +60,19 @@ class Loaded:
         return [self.final, self.preload] if self.preload and reverses else [self.final]
 
 
-def load(spring: Spring, inputs: AnalysisInputs) -> Loaded:
+def load(spring: Spring, inputs: AnalysisInputs, trusting: bool) -> Loaded:
+    """See `LoadPath` for `trusting`."""
     preload, final = (_beyond_tension(point, spring.initial_tension) for point in inputs.working_points())
     final = final or _small_load(spring)
     linear = LinearPath(spring.part, spring.case, reference=inputs.solver == "reference")
     if inputs.analysis == "nonlinear" and (final.value or spring.case.offset.any()):
-        loaded = _follow(spring, _path(spring, linear, final), preload, final, inputs.load_steps)
+        path = _path(spring, linear, final, trusting)
+        try:
+            loaded = _follow(spring, path, preload, final, inputs.load_steps)
+        except (Infeasible, Unsolvable):
+            if path.was_stable(linear):
+                raise
+            return load(spring, inputs, trusting=False)  # it buckles before that
     else:
         end = linear.at(final)
         factors = np.linspace(0, end.factor, inputs.load_steps + 1).tolist()
@@ -96,9 +103,9 @@ def way_down(spring: Spring, loaded: Loaded) -> list[Point]:
     return points
 
 
-def _path(spring: Spring, linear: LinearPath, final: Target) -> LoadPath:
+def _path(spring: Spring, linear: LinearPath, final: Target, trusting: bool) -> LoadPath:
     if not spring.contact:
-        return LoadPath(linear)
+        return LoadPath(linear, trusting=trusting)
     if (turns := turns_of(spring.part.mesh)) is None:
         raise Unsolvable("Contact needs a coil of wire.")
     reach = abs(linear.factor_for(final)) or np.inf

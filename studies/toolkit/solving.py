@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fea.errors import Unsolvable
 from fea.load_case import Target
+from fea.nonlinear import LoadPath
 from fea.pressed import nodal_pressing
 from fea.static import Fields, LinearPath, State
 from geometry.sweep import Fineness
@@ -40,8 +41,8 @@ def solve_spring(spring: Spring, inputs: AnalysisInputs) -> Answer:
         return Answer("failed", message=str(reason) + " Try mesh: normal." * too_coarse)
 
 
-def _solved(spring: Spring, inputs: AnalysisInputs) -> Answer:
-    loaded = load(spring, inputs)
+def _solved(spring: Spring, inputs: AnalysisInputs, trusting: bool = True) -> Answer:
+    loaded = load(spring, inputs, trusting)
     if spring.contact:
         touch.refuse_overlap(spring, loaded)
     given_preload, given_load = inputs.working_points()
@@ -70,6 +71,9 @@ def _solved(spring: Spring, inputs: AnalysisInputs) -> Answer:
         return _as_buckled(answer, spring, loaded, upper)
 
     rough = LinearPath(spring.rougher() if callable(spring.rougher) else spring.rougher, spring.case)
+    if isinstance(loaded.path, LoadPath) and not loaded.path.was_stable(rough):
+        del loaded, rough  # their factors are most of the memory
+        return _solved(spring, inputs, trusting=False)
     answer = joined(answer, Answer(outputs=_errors(spring, loaded.linear, rough)))
     answer = with_dynamics(answer, spring, inputs, loaded)
     if isinstance(inputs, GuideInputs):
