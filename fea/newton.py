@@ -94,7 +94,8 @@ class Newton:
                 continue
 
             now, judge = ahead, self._must_judge(start, goal)
-            if not judge or (tangents and self._is_near(now.displacement)):
+            made_here = tangents and self._made_at is not start.displacement  # and not at the last load
+            if not judge or (made_here and self._is_near(now.displacement)):
                 if size < self._tolerance:
                     return self._balanced(now), not judge or self._stiffness.is_stable()
             elif self._next_size(size, last) < _NEAR / 2:

@@ -159,9 +159,9 @@ class LoadPath:
         return replace(found, factor=target.value, load=float(working @ loads))
 
     def _least(self, by_load: bool) -> float:
-        """A load so small that the response to it is linear; it ends the halving of a first step."""
+        """A load too small to buckle even a slender bar; it ends the halving of a first step."""
         unit = self.linear.unit
-        factor = 1e-3 * np.ptp(self.part.mesh.points, axis=0).max() / np.abs(unit.displacement).max()
+        factor = 1e-6 * np.ptp(self.part.mesh.points, axis=0).max() / np.abs(unit.displacement).max()
         return float(factor * abs(unit.load) if by_load else factor)
 
 

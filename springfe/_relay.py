@@ -29,8 +29,10 @@ _START = """
 import gc, sys
 gc.disable()
 sys.path.insert(0, sys.argv[1])
+from springfe._imports import defer_numpy_tools
 from springfe._packages import own_packages
 del sys.path[0]
+defer_numpy_tools()
 with own_packages():
     from studies.run.workers.solver import serve
     serve(timed=sys.argv[2] == "True")

@@ -1,7 +1,8 @@
 """One case, in this process."""
 
+import os
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from os import PathLike
@@ -179,7 +180,7 @@ def solution_of(model: "Model", inputs: "Inputs") -> Solution:
     with suppress(Infeasible):
         model.check(inputs)
     require_gmsh()
-    with _thread_pools().limit(limits=1):
+    with nullcontext() if os.environ.get("OPENBLAS_NUM_THREADS") == "1" else _thread_pools().limit(limits=1):
         record, solved = solve_case(model, Case(inputs, {}))
     names = {*record.inputs, *record.outputs}
     units = {q.name: q.unit for q in model.parameters + model.outputs if q.unit and q.name in names}

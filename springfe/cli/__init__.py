@@ -1,67 +1,40 @@
-"""The command line. Each command imports what it needs late, so that `--help` answers at once."""
+"""The command line. Most of a short command's time is imports, so each makes its own, and late."""
 
 import atexit
 import gc
 import os
 import signal
 import sys
-from typing import Annotated
+from typing import Any
 
-import typer
-
+from springfe._imports import defer_numpy_tools
 from springfe._packages import own_packages
-from springfe.cli import catalogue, one_case, study, validation
-from springfe.cli.imports import defer_numpy_tools
 from springfe.cli.terminal import complain
 
-app = typer.Typer(
-    help="Finite-element studies of helical springs, set against the handbook formulas.",
-    epilog="Start with `springfe run demo`. Exit status: 0 if every case has an answer, 1 if some "
-    "failed or timed out, 2 for bad input.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
-app.command("run")(study.run)
-app.command("solve")(one_case.solve)
-app.command("report")(study.report)
-app.command("export")(one_case.export)
-app.command("validate")(validation.validate)
-app.command("list")(catalogue.show)
-app.command("new")(catalogue.new)
-app.command("schema")(catalogue.schema)
+
+def __getattr__(name: str) -> Any:
+    if name != "app":
+        raise AttributeError(name)
+    from springfe.cli.commands import app
+
+    return app
 
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        import springfe
-
-        print(f"springfe {springfe.__version__}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    pass
-
-
-def _solve_at_once(words: list[str]) -> None:
-    """Most of one case's time is imports. Without options there is nothing that needs typer's parser."""
+def _carry_out(words: list[str]) -> None:
     gc.set_threshold(100_000)  # imports leave nothing to collect
     atexit.register(gc.freeze)  # nor does the end of the process need to
-    defer_numpy_tools()
-    if words and not any(word.startswith("-") for word in words):
+    if words[:1] in (["solve"], ["run"]):
+        defer_numpy_tools()
+    if words[:1] == ["solve"] and words[1:] and not any(word.startswith("-") for word in words):
+        from springfe.cli.solution import solve_and_show  # without options, nothing needs the parser
+
         try:
-            one_case.solve(words[0], words[1:])
-        except typer.Exit as end:
-            sys.exit(end.exit_code)
+            sys.exit(solve_and_show(words[1], words[2:]))
         except KeyboardInterrupt:
             sys.exit(130)
+    from springfe.cli.commands import app
+
+    app(prog_name="springfe")
 
 
 def main() -> None:
@@ -77,9 +50,7 @@ def main() -> None:
         from results.errors import InputError
 
         try:
-            if sys.argv[1:2] == ["solve"]:
-                _solve_at_once(sys.argv[2:])
-            app(prog_name="springfe")
+            _carry_out(sys.argv[1:])
         except InputError as error:
             complain(str(error))
             sys.exit(2)

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich.text import Text
 
-from springfe.cli.terminal import STATUS_STYLES, Units, complain, draw, figure, grid, plain, say
+from springfe.cli.options import Units
+from springfe.cli.terminal import STATUS_STYLES, complain, draw, figure, grid, plain, say
 
 if TYPE_CHECKING:
     from studies.definition import Study

@@ -1,9 +1,8 @@
 """Printing. A user's text is never taken for markup, and its control codes never reach the terminal."""
 
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Any
+from typing import Any
 
-import typer
 from rich import box
 from rich.console import Console
 from rich.table import Table
@@ -13,12 +12,6 @@ STATUS_STYLES = {"ok": "green", "solved": "green", "infeasible": "yellow", "buck
     "failed": "red",
     "timeout": "red",
 }
-Units = Annotated[
-    str | None,
-    typer.Option(
-        "--units", help="Show results in `mm`, N and MPa, or in `inch`, lbf and psi.", metavar="UNITS"
-    ),
-]
 
 
 def plain(text: str, style: str = "") -> Text:

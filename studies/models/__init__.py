@@ -1,40 +1,33 @@
 """One model per spring family."""
 
 import math
+from collections import UserDict
 from collections.abc import Mapping
 from dataclasses import replace
+from importlib import import_module
+from typing import Any
 
 from geometry.errors import Infeasible
 from results.answer import Answer
 from results.errors import InputError, suggestion
 from results.formulas import Formula
-from studies.models.compression import COMPRESSION
-from studies.models.extension import EXTENSION
-from studies.models.helix import HELIX
-from studies.models.machined import MACHINED
-from studies.models.part import PART
-from studies.models.springback import SPRINGBACK
-from studies.models.stepped_bar import STEPPED_BAR
-from studies.models.torsion import TORSION
 from studies.toolkit.materials import material_warnings
 from studies.toolkit.model import Inputs, Model
 
 # Part of every stored case's key. Raise it with any change that moves a result.
 NUMERICS_VERSION = 2
 
-MODELS: Mapping[str, Model] = {
-    model.name: model
-    for model in (
-        HELIX,
-        COMPRESSION,
-        EXTENSION,
-        TORSION,
-        MACHINED,
-        STEPPED_BAR,
-        SPRINGBACK,
-        PART,
-    )
-}
+
+class _Models(UserDict[str, Any]):
+    """Each is imported on first use, from the module of its name, which has it in capitals."""
+
+    def __getitem__(self, name: str) -> Model:
+        model: Model = self.data[name] or getattr(import_module(f"{__name__}.{name}"), name.upper())
+        return model
+
+
+_NAMES = ("helix", "compression", "extension", "torsion", "machined", "stepped_bar", "springback", "part")
+MODELS: Mapping[str, Model] = _Models(dict.fromkeys(_NAMES))
 
 
 def model_named(name: str) -> Model:

@@ -9,7 +9,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import UTC, datetime
 from functools import cache
-from importlib import metadata
 from typing import TYPE_CHECKING, Any, get_args
 
 from results.answer import Answer, Curve, Field, Status
@@ -43,7 +42,9 @@ class Record:
     stiffness: Sequence[Sequence[float]] | None = None
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), default=float)
+        """A new record is stamped here, with the time and with the versions of the process that made it."""
+        stamp = {"finished": datetime.now(UTC).isoformat(timespec="seconds"), "versions": versions()}
+        return json.dumps(asdict(self) | ({} if self.finished else stamp), default=float)
 
     @classmethod
     def from_json(cls, text: str) -> "Record":
@@ -99,7 +100,6 @@ def record_of(
     outputs = {
         name: value if isinstance(value, str) else float(value) for name, value in found.outputs.items()
     }
-    now = datetime.now(UTC).isoformat(timespec="seconds")
     return Record(
         found.status,
         inputs,
@@ -110,8 +110,6 @@ def record_of(
         trials,
         round(seconds, 4),
         trace,
-        now,
-        versions(),
         checks=found.checks,
         stiffness=found.stiffness,
     )
@@ -124,6 +122,8 @@ def versions() -> Mapping[str, str]:
 
 
 def _version(distribution: str) -> str:
+    from importlib import metadata
+
     try:
         return metadata.version(distribution)
     except metadata.PackageNotFoundError:

@@ -21,8 +21,6 @@ from studies.run.workers.cluster import Cluster
 from studies.run.workers.pool import Pool
 from studies.toolkit.model import Model
 
-_SMALL_STUDY = 100  # cases to solve, up to which this machine solves them without dask
-
 
 @dataclass(frozen=True)
 class Where:
@@ -176,6 +174,11 @@ def _with_pictures(model: Model, jobs: list[Job], wanted: int) -> list[Job]:
     return jobs
 
 
+def _repays_dask(cases: int, workers: int) -> bool:
+    """Of a study on this machine."""
+    return cases > 100 and workers > 1
+
+
 @contextmanager
 def _cluster(where: Where, study: Study, jobs: Sequence[Job], watcher: Watcher) -> Iterator[Cluster | Pool]:
     if where.client or where.scheduler:
@@ -192,7 +195,7 @@ def _cluster(where: Where, study: Study, jobs: Sequence[Job], watcher: Watcher) 
 
         heavy = any(study.model and study.model.heavy(job.case.inputs) for job in jobs)
         workers = default_workers(CPU_COUNT, memory, heavy)
-    if len(jobs) <= _SMALL_STUDY:
+    if not _repays_dask(len(jobs), workers):
         # An optimisation's jobs are only its first.
         with closing(
             Pool(workers if study.optimise else min(workers, len(jobs)), study.timeout, memory)

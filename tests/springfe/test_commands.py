@@ -124,7 +124,7 @@ def test_missing_system_libraries_give_the_command_to_install_them(start, here):
     ("arguments", "spared"),
     [
         (["--help"], {"numpy", "scipy", "pandas", "gmsh", "skfem", "dask", "matplotlib", "pint", "pydantic"}),
-        (["solve", "helix", *WORDS], {"dask", "distributed", "matplotlib", "pandas"}),
+        (["solve", "helix", *WORDS], {"dask", "distributed", "matplotlib", "pandas", "typer"}),
     ],
 )
 def test_commands_load_only_what_they_need(start, here, arguments, spared):
@@ -132,7 +132,7 @@ def test_commands_load_only_what_they_need(start, here, arguments, spared):
     process = start("-X", "importtime", "-m", "springfe", *arguments)
     loaded = {line.rpartition("|")[2].strip() for line in process.communicate()[0].splitlines()}
     assert process.returncode == 0
-    assert "typer" in loaded
+    assert "rich" in loaded
     assert not loaded & spared
 
 

@@ -86,8 +86,10 @@ def _import_ahead() -> None:
     """Load what models load late, so that no case's time limit pays for it."""
     for name in ("optimize", "interpolate", "spatial", "sparse.linalg"):
         importlib.import_module(f"scipy.{name}")
-    for package in ("geometry", "fea"):
-        for module in pkgutil.walk_packages([str(Path(__file__).parents[3] / package)], f"{package}."):
+    for package in ("geometry", "fea", "studies.models"):
+        for module in pkgutil.walk_packages(
+            [str(Path(__file__).parents[3].joinpath(*package.split(".")))], f"{package}."
+        ):
             importlib.import_module(module.name)
 
 

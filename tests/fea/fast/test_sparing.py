@@ -67,6 +67,6 @@ def test_a_slender_spring_nears_its_buckling_load_in_short_steps(solve, tangents
 def test_a_column_that_buckles_within_its_travel_is_not_said_to_close(bar):
     linear, shortening = column(bar, "fixed_fixed", 0.5)
     spring = Spring(part=linear.part, rougher=linear.part, ratio=1, regions=(), travel=2 * shortening)
-    inputs = AxialInputs(force=3 * shortening * linear.unit.load, analysis="nonlinear")
+    inputs = AxialInputs(force=3 * shortening * linear.unit.load, analysis="nonlinear", load_steps=1)
     loaded = load(spring, inputs, trusting=True)
-    assert loaded.buckled and loaded.final.factor == pytest.approx(shortening, rel=0.012)  # sought to 1 %
+    assert loaded.buckled and 0.99 < loaded.final.factor / shortening < 1.001  # to 1 %, from below

@@ -17,7 +17,7 @@ AREAS = [size**2 for size in SIZES]
 
 @pytest.fixture(autouse=True)
 def no_study_is_small(monkeypatch):
-    monkeypatch.setattr("studies.run.running._SMALL_STUDY", 0)
+    monkeypatch.setattr("studies.run.running._repays_dask", lambda *_: True)
 
 
 @pytest.fixture

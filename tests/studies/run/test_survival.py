@@ -79,7 +79,7 @@ def test_a_killed_run_resumes_to_the_table_of_an_unbroken_one(start_toy, wait_fo
 def test_ctrl_c_stops_a_hung_run_and_leaves_the_table_so_far(start_toy, wait_for, here, cases, addresses):
     write_study([{"size": n + 1, "trick": "hang" if n > 2 else "none"} for n in range(cases)])
     environment = os.environ | {"TOY_HUNG_PID": str(here / "pid")}
-    run = start_toy("run", "toy.yaml", "--workers", 1, env=environment, start_new_session=True)
+    run = start_toy("run", "toy.yaml", "--workers", 2, env=environment, start_new_session=True)
     wait_for(lambda: (here / "pid").exists() and len(stored()) == 3)
     family = [run, *run.children(recursive=True)]
     listening = [c.laddr.ip for p in family for c in p.net_connections() if c.status == psutil.CONN_LISTEN]

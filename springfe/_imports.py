@@ -11,8 +11,8 @@ class _Deferred(ModuleType):
 
 
 def defer_numpy_tools() -> None:
-    """scipy fetches every name in numpy, and so loads its Fortran wrapper and its test helpers."""
+    """scipy fetches every name in numpy, and so loads its Fortran wrapper, its test helpers and more."""
     import numpy
 
-    for name in ("f2py", "testing"):
+    for name in ("f2py", "testing", "ma", "random", "polynomial"):
         vars(numpy).setdefault(name, _Deferred(f"numpy.{name}"))
