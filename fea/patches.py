@@ -63,16 +63,12 @@ def strip_patch(mesh: Mesh, covered: Floats, on_top: bool, density: Callable[[Fl
     y, along = gauss(2)
     start, length = covered[slices, :1], np.diff(covered[slices])
     lengthwise, crosswise = parabolas(start + length * y), parabolas(np.array(x))
-    points = np.einsum("sya,sajbk,xb->syjxk", lengthwise, mesh.points[faces], crosswise, optimize=True)
-    slopes = np.einsum(
-        "sya,sajbk,xb->syjxk", lengthwise, mesh.points[faces], parabolas(np.array(x), 1), optimize=True
-    )
+    rims = np.einsum("sya,sajbk->syjbk", lengthwise, mesh.points[faces])
+    points, slopes = crosswise @ rims, parabolas(np.array(x), 1) @ rims
     chords = np.linalg.norm(np.diff(mesh.points[planes[:, ::2]].mean(axis=2), axis=1), axis=2)
     # Areas as seen along the axis, so that the pressure does not depend on the surface's slope.
     areas = density(points) * np.linalg.norm(slopes[..., :2], axis=-1) * across
-    weights = np.einsum(
-        "sy,sya,syjx,xb->sajb", length * chords * along, lengthwise, areas, crosswise, optimize=True
-    )
+    weights = np.einsum("sy,sya,syjb->sajb", length * chords * along, lengthwise, areas @ crosswise)
     return patch_of(faces, weights)
 
 

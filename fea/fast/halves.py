@@ -49,6 +49,11 @@ class FastBody:
         on_half = halves.body.geometric_stiffness(displacement[: halves.count])
         return lambda change: np.add(*map(halves.joined, map(on_half, halves.split(change)), _SIGNS))
 
+    def as_symmetric(self, residual: Floats, displacement: Floats) -> Floats:
+        """That of a symmetric displacement, without the rounding that would cost a second solve."""
+        halves = self._halves_for(displacement)
+        return halves.whole(halves.split(residual)[0], 1) if halves else residual
+
     def inertia(self, acceleration: Floats) -> Floats:
         return kernel.inertia(self.structure.mesh, self._masses, acceleration)
 

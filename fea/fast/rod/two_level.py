@@ -13,6 +13,7 @@ import numpy as np
 
 from fea.contact import Surfaces, Touching
 from fea.errors import Indefinite
+from fea.fast.halves import FastBody
 from fea.fast.rod import frames as rigid
 from fea.fast.rod.balance import Balance, Defects, Posture
 from fea.fast.rod.beam import beam_of, times
@@ -53,6 +54,7 @@ class TwoLevel:
     def __init__(self, linear: LinearPath, surfaces: Surfaces | None = None) -> None:
         part = linear.part
         self._linear, self._structure = linear, part.structure
+        self._onto_nodes = part.structure.support_matrix.T
         self._sections = sections = sections_of(part.mesh)
         self._beam = beam_of(
             sections, part.structure, linear.followers, np.array([s.point for s in part.seats])
@@ -167,6 +169,8 @@ class TwoLevel:
 
         missing = self._linear.followers.prescribed(now.pose) - self._structure.at_supports(displacement)
         forces, gaps = sections.by_node(local), self._turned(missing, axes) * self._beam.firm
+        if isinstance(self._linear.body, FastBody):
+            forces = self._linear.body.as_symmetric(forces, displacement)
         response = self._solid.solve(forces, gaps)
         ahead = self._with(now, _Change(response.displacement[sections.planes], response.reactions))
         loads, moved = np.append(forces, gaps), np.append(response.displacement, response.reactions)
@@ -193,7 +197,7 @@ class TwoLevel:
         return replace(now, stresses=stresses, reactions=reactions, defects=defects)
 
     def _of_supports(self, reactions: Floats) -> Floats:
-        return (reactions @ self._structure.support_matrix).reshape(-1, 3)
+        return (self._onto_nodes @ reactions).reshape(-1, 3)
 
     def _turned(self, values: Floats, axes: Floats) -> Floats:
         """At the held nodes. Ties are left as they are: one that turns far has no neighbour to disturb."""
