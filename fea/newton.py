@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from fea.body import Body
 from fea.continuum import Lag
 from fea.static import LinearPath, State
 from fea.stiffness import Response, SeatStiffness
@@ -16,7 +17,7 @@ from geometry.mesh import Floats
 TOLERANCE = 1e-5
 _SLOW = 0.5  # a tangent whose corrections shrink by less than this is replaced
 _NEAR = 0.02  # the last tangent, which tells stability, is made within this of the equilibrium
-_MOST_TANGENTS = 11  # in one step
+_MOST_TANGENTS = 10  # in one step
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Goal:
 
 
 @dataclass(frozen=True, eq=False)
-class _Iterate:
+class Iterate:
     displacement: Floats
     reactions: Floats
     pose: Floats
@@ -41,7 +42,7 @@ class Newton:
 
     def __init__(self, linear: LinearPath, tolerance: float | None = None) -> None:
         self._linear, self._body, self._followers = linear, linear.body, linear.followers
-        self._tolerance, self._estimates = tolerance or TOLERANCE, tolerance is not None
+        self._tolerance, self._judges = tolerance or TOLERANCE, tolerance is None
         # Only one tangent is kept: it is most of the memory.
         self._stiffness: SeatStiffness | None = linear.at_rest
         self._made_at: Floats = np.zeros(linear.part.mesh.points.shape)
@@ -56,73 +57,47 @@ class Newton:
                 self._stiffness = None if start.displacement.any() else self._linear.at_rest
                 self._made_at = start.displacement
 
-    def was_stable(self, rough: LinearPath) -> bool:
-        """Whether all was so that `solve` called stable. `rough` is the same problem on a coarser mesh."""
-        return True
-
-    def stiffness_at(self, now: State | _Iterate, free: Floats, lag: Lag | None = None) -> SeatStiffness:
+    def stiffness_at(self, now: State | Iterate, free: Floats, lag: Lag | None = None) -> SeatStiffness:
         tangent = self._body.tangent(now.displacement, lag)
         turning = free.reshape(-1, 2, 2, 3)[:, :, 1].any() or lag is None
         levers = self._followers.lever_stiffness(now.pose, now.reactions) if turning else None
         return SeatStiffness(self._body.structure, tangent, self._followers.slopes(now.pose), free, levers)
 
-    def _must_judge(self, start: State, goal: Goal) -> bool:
-        """Whether a tangent has to tell that the equilibrium is stable."""
-        return not self._estimates
-
-    def _is_worth_a_tangent(self, start: State, goal: Goal) -> bool:
-        return True
-
     def _iterate(self, start: State, goal: Goal) -> tuple[Response, bool] | None:
-        now = _Iterate(start.displacement, start.reactions, goal.pose)
+        now = Iterate(start.displacement, start.reactions, goal.pose)
         if self._stiffness and not np.array_equal(self._stiffness.free, goal.free):
             self._stiffness = replace(self._stiffness, free=goal.free)
-        tangents, last, last_fresh, enough = 0, np.inf, np.inf, np.inf
-        while self._stiffness or (tangents < _MOST_TANGENTS and self._is_worth_a_tangent(start, goal)):
+        tangents, last, last_fresh = 0, np.inf, np.inf
+        while tangents <= _MOST_TANGENTS:
             fresh = self._stiffness is None
             if self._stiffness is None:
                 self._stiffness, self._made_at = self.stiffness_at(now, goal.free, now.lag), now.displacement
                 now, tangents = replace(now, lag=None), tangents + 1
-            ahead, size = self._corrected(now, goal, self._stiffness)
+            u = now.displacement
+            internal = self._body.forces(u, now.lag) if u.any() else np.zeros(u.shape)
+            ahead, size = corrected(self._linear, now, goal, self._stiffness, internal)
 
             diverges = not np.isfinite(size) or (fresh and tangents > 2 and size > last_fresh)
             if diverges:
                 return None
-            too_slow = not fresh and size > max(enough, self._tolerance)
+            too_slow = not fresh and size > max(_SLOW * last, self._tolerance)
             if too_slow:
                 self._stiffness = None
                 continue
 
-            now, judge = ahead, self._must_judge(start, goal)
+            step = ahead.displacement - u
+            now = replace(ahead, lag=Lag(step, u + step / 2 - self._made_at))
             made_here = tangents and self._made_at is not start.displacement  # and not at the last load
-            if not judge or (made_here and self._is_near(now.displacement)):
+            if not self._judges:
                 if size < self._tolerance:
-                    return self._balanced(now), not judge or self._stiffness.is_stable()
+                    return Response(now.displacement, now.reactions, now.pose), True
+            elif made_here and self._is_near(now.displacement):
+                if size < self._tolerance:
+                    return balanced(self._body, now), self._stiffness.is_stable()
             elif self._next_size(size, last) < _NEAR / 2:
                 self._stiffness = None  # close enough now to make the tangent that tells stability
-            # Corrections often shrink by turns: much, and then little.
-            enough = (
-                _SLOW * size if last == np.inf else float(np.clip(_SLOW**2 * last, _SLOW * size, 2 * size))
-            )
             last, last_fresh = size, size if fresh else last_fresh
         return None
-
-    def _corrected(self, now: _Iterate, goal: Goal, stiffness: SeatStiffness) -> tuple[_Iterate, float]:
-        """The next iterate, and the size of the correction."""
-        structure, u = self._body.structure, now.displacement
-        internal = self._body.forces(u, now.lag) if u.any() else np.zeros(u.shape)
-        gaps = self._followers.prescribed(now.pose) - structure.at_supports(u)
-        wanted = goal.loads
-        if len(goal.free):  # the tangent's lever arms are those of the pose in which it was made
-            wanted = (
-                wanted - goal.free @ (self._followers.slopes(now.pose) - stiffness.slopes) @ now.reactions
-            )
-        change = stiffness.solve(-internal, gaps, wanted)
-
-        step = change.displacement
-        lag = Lag(step, u + step / 2 - self._made_at)
-        ahead = _Iterate(u + step, change.reactions, now.pose + change.pose, lag)
-        return ahead, float(np.abs(step).max() / max(np.abs(ahead.displacement).max(), np.abs(u).max() / 2))
 
     def _is_near(self, displacement: Floats) -> bool:
         return bool(np.abs(displacement - self._made_at).max() <= _NEAR * np.abs(displacement).max())
@@ -130,11 +105,23 @@ class Newton:
     def _next_size(self, size: float, last: float) -> float:
         return size if last == np.inf else size**2 / max(last, self._tolerance)
 
-    def _balanced(self, now: _Iterate) -> Response:
-        """With the reactions of the stresses that there are, not of those that the tangent predicted."""
-        structure = self._body.structure
-        if self._estimates:
-            return Response(now.displacement, now.reactions, now.pose)
-        tie_forces = now.reactions[len(structure.held_unknowns) :]
-        reactions = structure.reactions(self._body.forces(now.displacement), tie_forces)
-        return Response(now.displacement, reactions, now.pose)
+
+def corrected(
+    linear: LinearPath, now: Iterate, goal: Goal, stiffness: SeatStiffness, internal: Floats
+) -> tuple[Iterate, float]:
+    """The next iterate, from the `internal` forces of this one; and the size of the correction."""
+    followers, u, wanted = linear.followers, now.displacement, goal.loads
+    gaps = followers.prescribed(now.pose) - linear.part.structure.at_supports(u)
+    if len(goal.free):  # the tangent's lever arms are those of the pose in which it was made
+        wanted = wanted - goal.free @ (followers.slopes(now.pose) - stiffness.slopes) @ now.reactions
+    change = stiffness.solve(-internal, gaps, wanted)
+    ahead = Iterate(u + change.displacement, change.reactions, now.pose + change.pose)
+    reach = max(np.abs(ahead.displacement).max(), np.abs(u).max() / 2)
+    return ahead, float(np.abs(change.displacement).max() / reach)
+
+
+def balanced(body: Body, now: Iterate) -> Response:
+    """With the reactions of the stresses that there are, not of those that the tangent predicted."""
+    tie_forces = now.reactions[len(body.structure.held_unknowns) :]
+    reactions = body.structure.reactions(body.forces(now.displacement), tie_forces)
+    return Response(now.displacement, reactions, now.pose)

@@ -8,8 +8,9 @@ import numpy as np
 
 from fea.contact import Surfaces
 from fea.errors import Indefinite
+from fea.fast.margin import is_far_from_buckling
 from fea.fast.rod import TwoLevel, suits
-from fea.fast.sparing import SparingNewton
+from fea.fast.sparing import Sparing
 from fea.load_case import Target
 from fea.newton import Goal, Newton
 from fea.static import Fields, LinearPath, State
@@ -35,7 +36,7 @@ class LoadPath:
 
     A step may give only a close estimate, which is enough to go on from; `exact` makes it the equilibrium.
     With contact, a step that begins clear of everything may end in touch only if it is within `stride`.
-    A `trusting` path is quicker, but its states are only known to be stable once `was_stable` says so.
+    A `trusting` path is quicker, but its states are only known to be stable once `is_stable` says so.
     """
 
     large = True
@@ -51,9 +52,8 @@ class LoadPath:
         self.linear, self.part, self.case, self.body = linear, linear.part, linear.case, linear.body
         self.surfaces, self.stride = surfaces, stride
         self._estimates = tolerance is not None
-        self._newton = (
-            SparingNewton(linear) if trusting and not linear.reference else Newton(linear, tolerance)
-        )
+        self._newton = Newton(linear, tolerance)
+        self._sparing = Sparing(linear, self._newton) if trusting and not linear.reference else None
         self._wire = (
             TwoLevel(linear, surfaces) if surfaces or (suits(self.part) and not linear.reference) else None
         )
@@ -108,9 +108,19 @@ class LoadPath:
             start = self.step(start, target)
         return self.exact(start, target.by_load)
 
-    def was_stable(self, rough: LinearPath) -> bool:
-        """`rough` is the same problem on a coarser mesh."""
-        return self._newton.was_stable(rough)
+    @property
+    def trusted(self) -> bool:
+        """Whether any state has been taken for stable."""
+        return self._sparing is not None and self._sparing.trusted
+
+    def is_stable(self, state: State, rough: LinearPath) -> bool:
+        """For certain. `rough` is the same problem on a coarser mesh."""
+        if not self.trusted or is_far_from_buckling(rough, rough.at(Target(state.factor)).displacement):
+            return True
+        try:
+            return self.stiffness(state).is_stable()
+        except Indefinite:
+            return False
 
     def fields(self, state: State) -> Fields:
         loads = self.linear.followers.resultants(state.pose, state.reactions)
@@ -136,7 +146,7 @@ class LoadPath:
         return found and self._loaded(start, found, target)
 
     def _by_newton(self, start: State, goal: Goal) -> State | None:
-        if (solved := self._newton.solve(start, goal)) is None:
+        if (solved := (self._sparing or self._newton).solve(start, goal)) is None:
             return None
         found, stable = solved
         return State(0.0, 0.0, found.displacement, found.reactions, found.pose, stable)

@@ -1,12 +1,11 @@
 """A solid, through the batched kernel and the multifrontal solver."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from fea.continuum import Lag, dot, energy_density, first_piola, hooke, predicted_stress, tangent_stress
+from fea.continuum import Lag, energy_density, first_piola, hooke, predicted_stress, tangent_stress
 from fea.fast import kernel
 from fea.fast.dense import Saddle, saddle
 from fea.fast.elimination import Elimination, Front, elimination, unknowns
@@ -50,16 +49,18 @@ class FrontalBody:
             total += kernel.nodal_forces(cells, stress, len(total))
         return total
 
-    def geometric_stiffness(self, displacement: Floats) -> Callable[[Floats], Floats]:
-        stresses = [hooke(self.material, cells.gradient(displacement)) for cells in self._all_cells]
+    def gradient(self, displacement: Floats) -> Floats:
+        """(3, 3, points): at all integration points in one row."""
+        return np.concatenate(
+            [cells.gradient(displacement).reshape(3, 3, -1) for cells in self._all_cells], 2
+        )
 
-        def times(change: Floats) -> Floats:
-            total = np.zeros(change.shape)
-            for cells, S in zip(self._all_cells, stresses, strict=True):
-                total += kernel.nodal_forces(cells, dot(cells.gradient(change), S), len(total))
-            return total
-
-        return times
+    def nodal_forces(self, first_piola: Floats) -> Floats:
+        """Of stresses at those points."""
+        total, ends = np.zeros(self.held.shape), np.cumsum([cells.volume.size for cells in self._all_cells])
+        for cells, stress in zip(self._all_cells, np.split(first_piola, ends[:-1], axis=2), strict=True):
+            total += kernel.nodal_forces(cells, stress.reshape(cells.inverse.shape), len(total))
+        return total
 
     def energy(self, displacement: Floats, large: bool) -> float:
         run = None if large else self._at_rest.run

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from fea.body import Tangent
-from fea.continuum import Lag
+from fea.continuum import Lag, dot, hooke
 from fea.fast import kernel
 from fea.fast.frontal_body import Family, FrontalBody, FrontalTangent
 from fea.patches import Brace
@@ -44,10 +44,18 @@ class FastBody:
 
     def geometric_stiffness(self, displacement: Floats) -> Callable[[Floats], Floats]:
         """The forces with which the linear stresses of `displacement` alone resist a further one."""
-        if (halves := self._halves_for(displacement)) is None:
-            return self._whole.geometric_stiffness(displacement)
-        on_half = halves.body.geometric_stiffness(displacement[: halves.count])
-        return lambda change: np.add(*map(halves.joined, map(on_half, halves.split(change)), _SIGNS))
+        halves, points = self._halves_for(displacement), self.points(displacement)
+        S = hooke(self.structure.material, points.gradient(displacement))
+
+        def times(change: Floats, sign: int = 1) -> Floats:
+            return points.forces(dot(points.gradient(change), S), sign)
+
+        return times if halves is None else lambda change: np.add(*map(times, halves.split(change), _SIGNS))
+
+    def points(self, like: Floats) -> "Points":
+        """For displacements that have the symmetry of this one."""
+        halves = self._halves_for(like)
+        return Points(halves.body if halves else self._whole, halves)
 
     def as_symmetric(self, residual: Floats, displacement: Floats) -> Floats:
         """That of a symmetric displacement, without the rounding that would cost a second solve."""
@@ -84,6 +92,21 @@ class FastBody:
     @cached_property
     def _masses(self) -> Floats:
         return kernel.point_masses(self.structure.mesh, self.structure.material.density)
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """The integration points of the whole mesh, or of its lower half."""
+
+    body: FrontalBody
+    halves: "_Halves | None"
+
+    def gradient(self, displacement: Floats) -> Floats:
+        return self.body.gradient(displacement[: len(self.body.held)])
+
+    def forces(self, first_piola: Floats, sign: int = 1) -> Floats:
+        forces = self.body.nodal_forces(first_piola)
+        return self.halves.joined(forces, sign) if self.halves else forces
 
 
 @dataclass(frozen=True, eq=False)

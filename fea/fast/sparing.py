@@ -1,78 +1,66 @@
-"""Newton's iteration for a solid whose tangents are dear: machined, of rectangular wire, or a user's part.
+"""Equilibria of a solid whose tangents are dear: machined, of rectangular wire, or a user's part.
 
-The factors at rest reach most working points, and the linear buckling load says whether those are stable.
-Nearer to that load it sets the steps: a leap beyond it takes many tangents, and may land on another path.
+The factors at rest reach most working points, and what they reach is taken for stable until that is checked.
+Near the linear buckling load the steps are short: a leap beyond it is slow, and may land on another path.
 """
 
-from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
-from fea.errors import Indefinite
-from fea.fast.margin import buckling_share, is_far_from_buckling
-from fea.load_case import Target
-from fea.newton import Goal, Newton
+from fea.fast.margin import buckling_share
+from fea.fast.relaxing import relaxing
+from fea.newton import TOLERANCE, Goal, Iterate, Newton, balanced
 from fea.static import LinearPath, State
 from fea.stiffness import Response
-from geometry.mesh import Floats
+
+_MILD, _MOST_CORRECTIONS = 8, 24  # so few suffice only well short of buckling; so many cost a tangent
+_TRUSTED = 1.3  # of the linear buckling load: beyond, a spring may have been unstable, and be stable again
 
 
-class SparingNewton(Newton):
-    """What the factors at rest can reach counts as stable, until `was_stable` is asked."""
-
-    def __init__(self, linear: LinearPath) -> None:
-        super().__init__(linear)
-        self._on_trust: dict[float, State] = {}  # the furthest on each side of rest
-        self._last_stable = 0.0  # the load factor, as far as a tangent has told
-        self._critical: float | None = None  # that of linear buckling, once the factors at rest have failed
+class Sparing:
+    def __init__(self, linear: LinearPath, newton: Newton) -> None:
+        self._linear, self._newton = linear, newton
+        self._critical: float | None = None  # the load factor of linear buckling, once that matters
+        self._relaxes = True
+        self.trusted = False  # whether any state has been taken for stable
 
     def solve(self, start: State, goal: Goal) -> tuple[Response, bool] | None:
-        if self._critical is not None and not self._is_worth_a_tangent(start, goal):
+        """As `Newton.solve`. None also for a step that is too long."""
+        if self._critical is not None and self._is_a_leap(start, goal):
             return None
-        if (found := super().solve(start, goal)) and found[1]:
-            state = replace(start, factor=self._factor_at(start, found[0].pose), **vars(found[0]))
-            if self._is_trusted(start, goal):
-                side = np.sign(state.factor)
-                self._on_trust[side] = max(
-                    state, self._on_trust.get(side, state), key=lambda s: abs(s.factor)
-                )
-            elif self._must_judge(start, goal):
-                self._last_stable = state.factor
-        return found
+        if self._relaxes and (found := self._relaxed(start, goal)):
+            if self._critical is not None and self._shares(start, goal)[1] > _TRUSTED:
+                return balanced(self._linear.body, found), self._newton.stiffness_at(
+                    found, goal.free
+                ).is_stable()
+            self.trusted = True
+            return balanced(self._linear.body, found), True
+        if self._is_a_leap(start, goal):
+            return None
+        self._relaxes = False  # it turns too far for that
+        return self._newton.solve(start, goal)
 
-    def was_stable(self, rough: LinearPath) -> bool:
-        doubtful = (state for state in self._on_trust.values() if not 0 < state.factor < self._last_stable)
-        try:
-            return all(
-                is_far_from_buckling(rough, rough.at(Target(state.factor)).displacement)
-                or self.stiffness_at(state, self._linear.case.free_directions).is_stable()
-                for state in doubtful
-            )
-        except Indefinite:
-            return False
+    def _relaxed(self, start: State, goal: Goal) -> Iterate | None:
+        for count, (now, size) in enumerate(islice(relaxing(self._linear, start, goal), _MOST_CORRECTIONS)):
+            if size < TOLERANCE:
+                return now
+            is_slow = not size < 2 / (1 + count) ** 2
+            if is_slow or (count == _MILD and self._is_a_leap(start, goal)):
+                break
+        return None
 
-    def _must_judge(self, start: State, goal: Goal) -> bool:
-        """Any step takes for stable what lies between two states that are."""
-        between = start.factor < self._factor_for(start, goal) < self._last_stable and not goal.loads.any()
-        return not (between or self._is_trusted(start, goal))
+    def _is_a_leap(self, start: State, goal: Goal) -> bool:
+        before, after = self._shares(start, goal)
+        # A stout spring does not buckle at that load, and so the steps grow again.
+        return after > max(0.85, before + 0.25, 2 * before - 0.8)
 
-    def _is_trusted(self, start: State, goal: Goal) -> bool:
-        near = self._critical is not None and self._factor_for(start, goal) / self._critical > 0.7
-        return not (near or self._made_at.any())
-
-    def _is_worth_a_tangent(self, start: State, goal: Goal) -> bool:
+    def _shares(self, start: State, goal: Goal) -> tuple[float, float]:
+        """Of the critical load, before and after the step. A given load counts by the rate at rest."""
+        linear, working = self._linear, self._linear.case.working
         if self._critical is None:
-            self._critical = 1 / buckling_share(self._linear, self._linear.unit.displacement)
-        before, after = start.factor / self._critical, self._factor_for(start, goal) / self._critical
-        # A stout spring does not buckle there, and so the steps grow again.
-        return not after > max(0.85, before + 0.25, 2 * before - 0.8)
-
-    def _factor_for(self, start: State, goal: Goal) -> float:
-        """Where the goal is a load, as the rate at rest has it."""
+            self._critical = 1 / buckling_share(linear, linear.unit.displacement)
+        further = float((goal.pose - start.pose) @ working / np.vdot(working, working))
         if goal.loads.any():
-            return start.factor + (goal.loads[-1] - start.load) / self._linear.unit.load
-        return self._factor_at(start, goal.pose)
-
-    def _factor_at(self, start: State, pose: Floats) -> float:
-        working = self._linear.case.working
-        return start.factor + float((pose - start.pose) @ working / (working @ working))
+            further = (goal.loads[-1] - start.load) / linear.unit.load
+        return start.factor / self._critical, (start.factor + further) / self._critical

@@ -59,6 +59,9 @@ class Loaded:
         reverses = self.preload is not None and self.preload.factor * self.final.factor < 0
         return [self.final, self.preload] if self.preload and reverses else [self.final]
 
+    def is_stable(self, rough: LinearPath) -> bool:
+        return isinstance(self.path, LinearPath) or all(self.path.is_stable(s, rough) for s in self.extremes)
+
 
 def load(spring: Spring, inputs: AnalysisInputs, trusting: bool) -> Loaded:
     """See `LoadPath` for `trusting`."""
@@ -70,9 +73,9 @@ def load(spring: Spring, inputs: AnalysisInputs, trusting: bool) -> Loaded:
         try:
             loaded = _follow(spring, path, preload, final, inputs.load_steps)
         except (Infeasible, Unsolvable):
-            if path.was_stable(linear):
+            if not path.trusted:
                 raise
-            return load(spring, inputs, trusting=False)  # it buckles before that
+            return load(spring, inputs, trusting=False)  # it may buckle before that
     else:
         end = linear.at(final)
         factors = np.linspace(0, end.factor, inputs.load_steps + 1).tolist()

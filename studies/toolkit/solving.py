@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from fea.errors import Unsolvable
 from fea.load_case import Target
-from fea.nonlinear import LoadPath
 from fea.pressed import nodal_pressing
 from fea.static import Fields, LinearPath, State
 from geometry.sweep import Fineness
@@ -71,7 +70,7 @@ def _solved(spring: Spring, inputs: AnalysisInputs, trusting: bool = True) -> An
         return _as_buckled(answer, spring, loaded, upper)
 
     rough = LinearPath(spring.rougher() if callable(spring.rougher) else spring.rougher, spring.case)
-    if isinstance(loaded.path, LoadPath) and not loaded.path.was_stable(rough):
+    if not loaded.is_stable(rough):
         del loaded, rough  # their factors are most of the memory
         return _solved(spring, inputs, trusting=False)
     answer = joined(answer, Answer(outputs=_errors(spring, loaded.linear, rough)))

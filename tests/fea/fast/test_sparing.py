@@ -38,7 +38,7 @@ def test_a_straight_column_that_was_trusted_is_found_out_beyond_eulers_load(bar,
     linear, shortening = column(bar, seating, length)
     path = LoadPath(linear, trusting=True)
     state = path.step(path.start, Target(share * shortening))
-    assert (state.stable and path.was_stable(linear)) == (share < 1)
+    assert (state.stable and path.is_stable(state, linear)) == (share < 1)
 
 
 @pytest.fixture
@@ -61,7 +61,7 @@ def test_a_slender_spring_nears_its_buckling_load_in_short_steps(solve, tangents
     slender = TUBE | {"aspect_ratio": 5, "spring_index": 2.5, "helix_angle": 15, "active_coils": 3.5}
     found = solve("machined", **slender, deflection=12)
     assert found.outputs["buckling_kind"] == "bowed"
-    assert len(tangents) < 10  # leaping to the load and back takes twice as many
+    assert len(tangents) < 4  # with tangents all the way, it is twenty
 
 
 def test_a_column_that_buckles_within_its_travel_is_not_said_to_close(bar):

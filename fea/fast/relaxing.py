@@ -1,0 +1,49 @@
+"""An equilibrium at large deflection, from the factors at rest alone.
+
+The unknowns are the displacement and the stress at the integration points, as in `fea.continuum.Lag`. Each
+correction shrinks by about the load's share of the buckling load, and Anderson's mixing takes care of the
+few modes for which that is too slow.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fea.continuum import dot, hooke, second_piola
+from fea.fast.halves import FastBody
+from fea.newton import Goal, Iterate, corrected
+from fea.static import LinearPath, State
+from geometry.mesh import Floats
+
+_DEPTH = 12
+
+
+def relaxing(linear: LinearPath, start: State, goal: Goal) -> Iterator[tuple[Iterate, float]]:
+    """One iterate after another, each with the size of its correction. They may near an unstable state."""
+    body, material, at_rest = linear.body, linear.part.material, replace(linear.at_rest, free=goal.free)
+    assert isinstance(body, FastBody)
+    now = Iterate(start.displacement, start.reactions, goal.pose)
+    points = body.points(start.displacement + linear.unit.displacement + linear.start.displacement)
+    S = second_piola(material, points.gradient(now.displacement))
+    steps: list[Floats] = []
+    tried: list[tuple[Floats, ...]] = []
+    while True:
+        H = points.gradient(now.displacement)
+        of_strain = second_piola(material, H)
+        ahead, size = corrected(linear, now, goal, at_rest, points.forces(of_strain + dot(H, S)))
+        yield ahead, size
+        steps.append(ahead.displacement - now.displacement)
+        S = of_strain + hooke(material, points.gradient(steps[-1]))
+        tried.append((ahead.displacement, ahead.reactions, ahead.pose, S))
+        steps, tried = steps[-_DEPTH:], tried[-_DEPTH:]
+        shares = _least_step(np.reshape(steps, (len(steps), -1)))
+        u, reactions, pose, S = (np.tensordot(shares, part, 1) for part in zip(*tried, strict=True))
+        now = Iterate(u, reactions, pose)
+
+
+def _least_step(steps: Floats) -> Floats:
+    """The shares, adding up to 1, of the shortest mean."""
+    products = steps @ steps.T
+    shares = np.linalg.solve(products + 1e-10 * np.diag(products.diagonal()), np.ones(len(steps)))
+    return shares / shares.sum()
