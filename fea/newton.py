@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fea.body import Body
 from fea.continuum import Lag
 from fea.static import LinearPath, State
 from fea.stiffness import Response, SeatStiffness
@@ -35,6 +34,11 @@ class Iterate:
     reactions: Floats
     pose: Floats
     lag: Lag | None = None
+
+    @property
+    def response(self) -> Response:
+        """With the predicted reactions. Beside a seat that turns, the stresses' own are far less exact."""
+        return Response(self.displacement, self.reactions, self.pose)
 
 
 class Newton:
@@ -88,12 +92,9 @@ class Newton:
             step = ahead.displacement - u
             now = replace(ahead, lag=Lag(step, u + step / 2 - self._made_at))
             made_here = tangents and self._made_at is not start.displacement  # and not at the last load
-            if not self._judges:
+            if not self._judges or (made_here and self._is_near(now.displacement)):
                 if size < self._tolerance:
-                    return Response(now.displacement, now.reactions, now.pose), True
-            elif made_here and self._is_near(now.displacement):
-                if size < self._tolerance:
-                    return balanced(self._body, now), self._stiffness.is_stable()
+                    return now.response, not self._judges or self._stiffness.is_stable()
             elif self._next_size(size, last) < _NEAR / 2:
                 self._stiffness = None  # close enough now to make the tangent that tells stability
             last, last_fresh = size, size if fresh else last_fresh
@@ -118,10 +119,3 @@ def corrected(
     ahead = Iterate(u + change.displacement, change.reactions, now.pose + change.pose)
     reach = max(np.abs(ahead.displacement).max(), np.abs(u).max() / 2)
     return ahead, float(np.abs(change.displacement).max() / reach)
-
-
-def balanced(body: Body, now: Iterate) -> Response:
-    """With the reactions of the stresses that there are, not of those that the tangent predicted."""
-    tie_forces = now.reactions[len(body.structure.held_unknowns) :]
-    reactions = body.structure.reactions(body.forces(now.displacement), tie_forces)
-    return Response(now.displacement, reactions, now.pose)

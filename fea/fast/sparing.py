@@ -10,7 +10,7 @@ import numpy as np
 
 from fea.fast.margin import buckling_share
 from fea.fast.relaxing import relaxing
-from fea.newton import TOLERANCE, Goal, Iterate, Newton, balanced
+from fea.newton import TOLERANCE, Goal, Iterate, Newton
 from fea.static import LinearPath, State
 from fea.stiffness import Response
 
@@ -30,12 +30,9 @@ class Sparing:
         if self._critical is not None and self._is_a_leap(start, goal):
             return None
         if self._relaxes and (found := self._relaxed(start, goal)):
-            if self._critical is not None and self._shares(start, goal)[1] > _TRUSTED:
-                return balanced(self._linear.body, found), self._newton.stiffness_at(
-                    found, goal.free
-                ).is_stable()
-            self.trusted = True
-            return balanced(self._linear.body, found), True
+            judges = self._critical is not None and self._shares(start, goal)[1] > _TRUSTED
+            self.trusted |= not judges
+            return found.response, not judges or self._newton.stiffness_at(found, goal.free).is_stable()
         if self._is_a_leap(start, goal):
             return None
         self._relaxes = False  # it turns too far for that
