@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fea.continuum import dot, hooke, second_piola
+from fea.continuum import dot, hooke, second_piola, transposed
 from fea.fast.halves import FastBody
 from fea.newton import Goal, Iterate, corrected
 from fea.static import LinearPath, State
@@ -19,8 +19,10 @@ from geometry.mesh import Floats
 _DEPTH = 12
 
 
-def relaxing(linear: LinearPath, start: State, goal: Goal) -> Iterator[tuple[Iterate, float]]:
-    """One iterate after another, each with the size of its correction. They may near an unstable state."""
+def relaxing(linear: LinearPath, start: State, goal: Goal) -> Iterator[tuple[Iterate, float, float]]:
+    """Iterates, which may near an unstable state. With each, the size of its correction; and by how much the
+    stress of its strains misses the predicted one. A slender wire's tangent is sensitive to that.
+    """
     body, material, at_rest = linear.body, linear.part.material, replace(linear.at_rest, free=goal.free)
     assert isinstance(body, FastBody)
     now = Iterate(start.displacement, start.reactions, goal.pose)
@@ -32,9 +34,13 @@ def relaxing(linear: LinearPath, start: State, goal: Goal) -> Iterator[tuple[Ite
         H = points.gradient(now.displacement)
         of_strain = second_piola(material, H)
         ahead, size = corrected(linear, now, goal, at_rest, points.forces(of_strain + dot(H, S)))
-        yield ahead, size
         steps.append(ahead.displacement - now.displacement)
-        S = of_strain + hooke(material, points.gradient(steps[-1]))
+        change = points.gradient(steps[-1])
+        S, missed = (
+            of_strain + hooke(material, change),
+            hooke(material, dot(transposed(H + change / 2), change)),
+        )
+        yield ahead, size, float(np.abs(missed).max() / np.abs(S).max())
         tried.append((ahead.displacement, ahead.reactions, ahead.pose, S))
         steps, tried = steps[-_DEPTH:], tried[-_DEPTH:]
         shares = _least_step(np.reshape(steps, (len(steps), -1)))

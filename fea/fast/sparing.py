@@ -39,11 +39,12 @@ class Sparing:
         return self._newton.solve(start, goal)
 
     def _relaxed(self, start: State, goal: Goal) -> Iterate | None:
-        for count, (now, size) in enumerate(islice(relaxing(self._linear, start, goal), _MOST_CORRECTIONS)):
-            if size < TOLERANCE:
+        iterates = islice(relaxing(self._linear, start, goal), _MOST_CORRECTIONS)
+        for count, (now, size, missed) in enumerate(iterates):
+            if max(size, missed) < TOLERANCE:
                 return now
             is_slow = not size < 2 / (1 + count) ** 2
-            if is_slow or (count == _MILD and self._is_a_leap(start, goal)):
+            if is_slow or (count == _MILD and size > TOLERANCE and self._is_a_leap(start, goal)):
                 break
         return None
 

@@ -8,7 +8,9 @@ from fea.nonlinear import LoadPath
 from fea.part import Part, rigid_seat
 from fea.static import LinearPath
 from fea.structure import Material
+from geometry.parts.helix import Coil, clamped_helix
 from geometry.section import rectangular_section
+from geometry.sweep import Fineness
 from studies.toolkit.loading import load
 from studies.toolkit.loads import AxialInputs
 from studies.toolkit.spring import Spring
@@ -39,6 +41,19 @@ def test_a_straight_column_that_was_trusted_is_found_out_beyond_eulers_load(bar,
     path = LoadPath(linear, trusting=True)
     state = path.step(path.start, Target(share * shortening))
     assert (state.stable and path.is_stable(state, linear)) == (share < 1)
+
+
+def test_a_flat_wire_under_a_seat_that_turns_gets_newtons_force_and_stiffness():
+    mesh = clamped_helix(Coil(48, 10, 5, 1, round=False), 6.9, Fineness(1, 6))
+    seats = (rigid_seat(mesh, mesh.node_sets[name]) for name in ("lower_seat", "upper_seat"))
+    linear = LinearPath(Part(mesh, Material(2e5, 0.3), *seats), LoadCase(free=SEATINGS["fixed_free"]))
+    found = []
+    for path in (LoadPath(linear), LoadPath(linear, trusting=True)):
+        state = path.advance(path.start, Target(10.0))
+        found.append((state.load, path.stiffness(state).matrix().diagonal()))
+    assert path.trusted
+    assert found[1][0] == pytest.approx(found[0][0], rel=3e-5)  # each stops at 1e-5
+    assert found[1][1] == pytest.approx(found[0][1], rel=1e-3)  # a tenth of the mesh's own error
 
 
 @pytest.fixture
