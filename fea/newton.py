@@ -9,7 +9,7 @@ import numpy as np
 
 from fea.continuum import Lag
 from fea.static import LinearPath, State
-from fea.stiffness import Response, SeatStiffness
+from fea.stiffness import SeatStiffness
 from geometry.mesh import Floats
 
 # A correction's size is its largest component over the displacement's.
@@ -30,15 +30,12 @@ class Goal:
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
+    """Its reactions and stresses are the predicted ones. Where it has turned, its strains' are less exact."""
+
     displacement: Floats
     reactions: Floats
     pose: Floats
     lag: Lag | None = None
-
-    @property
-    def response(self) -> Response:
-        """With the predicted reactions. Beside a seat that turns, the stresses' own are far less exact."""
-        return Response(self.displacement, self.reactions, self.pose)
 
 
 class Newton:
@@ -51,7 +48,7 @@ class Newton:
         self._stiffness: SeatStiffness | None = linear.at_rest
         self._made_at: Floats = np.zeros(linear.part.mesh.points.shape)
 
-    def solve(self, start: State, goal: Goal) -> tuple[Response, bool] | None:
+    def solve(self, start: State, goal: Goal) -> tuple[Iterate, bool] | None:
         """The equilibrium and whether it is stable, or None if the iteration fails."""
         found = None
         try:
@@ -61,13 +58,12 @@ class Newton:
                 self._stiffness = None if start.displacement.any() else self._linear.at_rest
                 self._made_at = start.displacement
 
-    def stiffness_at(self, now: State | Iterate, free: Floats, lag: Lag | None = None) -> SeatStiffness:
-        tangent = self._body.tangent(now.displacement, lag)
-        turning = free.reshape(-1, 2, 2, 3)[:, :, 1].any() or lag is None
-        levers = self._followers.lever_stiffness(now.pose, now.reactions) if turning else None
+    def stiffness_at(self, now: Iterate, free: Floats) -> SeatStiffness:
+        tangent = self._body.tangent(now.displacement, now.lag)
+        levers = self._followers.lever_stiffness(now.pose, now.reactions)
         return SeatStiffness(self._body.structure, tangent, self._followers.slopes(now.pose), free, levers)
 
-    def _iterate(self, start: State, goal: Goal) -> tuple[Response, bool] | None:
+    def _iterate(self, start: State, goal: Goal) -> tuple[Iterate, bool] | None:
         now = Iterate(start.displacement, start.reactions, goal.pose)
         if self._stiffness and not np.array_equal(self._stiffness.free, goal.free):
             self._stiffness = replace(self._stiffness, free=goal.free)
@@ -75,7 +71,7 @@ class Newton:
         while tangents <= _MOST_TANGENTS:
             fresh = self._stiffness is None
             if self._stiffness is None:
-                self._stiffness, self._made_at = self.stiffness_at(now, goal.free, now.lag), now.displacement
+                self._stiffness, self._made_at = self.stiffness_at(now, goal.free), now.displacement
                 now, tangents = replace(now, lag=None), tangents + 1
             u = now.displacement
             internal = self._body.forces(u, now.lag) if u.any() else np.zeros(u.shape)
@@ -94,7 +90,7 @@ class Newton:
             made_here = tangents and self._made_at is not start.displacement  # and not at the last load
             if not self._judges or (made_here and self._is_near(now.displacement)):
                 if size < self._tolerance:
-                    return now.response, not self._judges or self._stiffness.is_stable()
+                    return now, not self._judges or self._stiffness.is_stable()
             elif self._next_size(size, last) < _NEAR / 2:
                 self._stiffness = None  # close enough now to make the tangent that tells stability
             last, last_fresh = size, size if fresh else last_fresh

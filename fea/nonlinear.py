@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from fea.contact import Surfaces
+from fea.continuum import Lag
 from fea.errors import Indefinite
 from fea.fast.margin import is_far_from_buckling
 from fea.fast.rod import TwoLevel, suits
 from fea.fast.sparing import Sparing
 from fea.load_case import Target
-from fea.newton import Goal, Newton
+from fea.newton import Goal, Iterate, Newton
 from fea.static import Fields, LinearPath, State
 from fea.stiffness import SeatStiffness
 from geometry.mesh import Floats
@@ -129,7 +130,9 @@ class LoadPath:
         return Fields(self.part.mesh, state, *self.body.stress(state.displacement, large=True), loads)
 
     def stiffness(self, state: State) -> SeatStiffness:
-        return self._newton.stiffness_at(state, self.case.free_directions)
+        lag = state.memory if isinstance(state.memory, Lag) else None
+        now = Iterate(state.displacement, state.reactions, state.pose, lag)
+        return self._newton.stiffness_at(now, self.case.free_directions)
 
     def _offset_further(self, start: State, share: float) -> tuple[State, float]:
         def attempt(value: float) -> State | None:
@@ -149,7 +152,7 @@ class LoadPath:
         if (solved := (self._sparing or self._newton).solve(start, goal)) is None:
             return None
         found, stable = solved
-        return State(0.0, 0.0, found.displacement, found.reactions, found.pose, stable)
+        return State(0.0, 0.0, found.displacement, found.reactions, found.pose, stable, memory=found.lag)
 
     def _goal(self, start: State, target: Target) -> Goal:
         working, free = self.case.working, self.case.free_directions

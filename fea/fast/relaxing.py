@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fea.continuum import dot, hooke, second_piola, transposed
+from fea.continuum import Lag, dot, hooke, second_piola, transposed
 from fea.fast.halves import FastBody
 from fea.newton import Goal, Iterate, corrected
 from fea.static import LinearPath, State
@@ -21,7 +21,7 @@ _DEPTH = 12
 
 def relaxing(linear: LinearPath, start: State, goal: Goal) -> Iterator[tuple[Iterate, float, float]]:
     """Iterates, which may near an unstable state. With each, the size of its correction; and by how much the
-    stress of its strains misses the predicted one. A slender wire's tangent is sensitive to that.
+    stress of its strains misses the predicted one.
     """
     body, material, at_rest = linear.body, linear.part.material, replace(linear.at_rest, free=goal.free)
     assert isinstance(body, FastBody)
@@ -40,7 +40,8 @@ def relaxing(linear: LinearPath, start: State, goal: Goal) -> Iterator[tuple[Ite
             of_strain + hooke(material, change),
             hooke(material, dot(transposed(H + change / 2), change)),
         )
-        yield ahead, size, float(np.abs(missed).max() / np.abs(S).max())
+        lag = Lag(steps[-1], now.displacement + steps[-1] / 2)
+        yield replace(ahead, lag=lag), size, float(np.abs(missed).max() / np.abs(S).max())
         tried.append((ahead.displacement, ahead.reactions, ahead.pose, S))
         steps, tried = steps[-_DEPTH:], tried[-_DEPTH:]
         shares = _least_step(np.reshape(steps, (len(steps), -1)))

@@ -12,7 +12,6 @@ from fea.fast.margin import buckling_share
 from fea.fast.relaxing import relaxing
 from fea.newton import TOLERANCE, Goal, Iterate, Newton
 from fea.static import LinearPath, State
-from fea.stiffness import Response
 
 _MILD, _MOST_CORRECTIONS = 8, 24  # so few suffice only well short of buckling; so many cost a tangent
 _TRUSTED = 1.3  # of the linear buckling load: beyond, a spring may have been unstable, and be stable again
@@ -25,14 +24,14 @@ class Sparing:
         self._relaxes = True
         self.trusted = False  # whether any state has been taken for stable
 
-    def solve(self, start: State, goal: Goal) -> tuple[Response, bool] | None:
+    def solve(self, start: State, goal: Goal) -> tuple[Iterate, bool] | None:
         """As `Newton.solve`. None also for a step that is too long."""
         if self._critical is not None and self._is_a_leap(start, goal):
             return None
         if self._relaxes and (found := self._relaxed(start, goal)):
             judges = self._critical is not None and self._shares(start, goal)[1] > _TRUSTED
             self.trusted |= not judges
-            return found.response, not judges or self._newton.stiffness_at(found, goal.free).is_stable()
+            return found, not judges or self._newton.stiffness_at(found, goal.free).is_stable()
         if self._is_a_leap(start, goal):
             return None
         self._relaxes = False  # it turns too far for that
@@ -41,7 +40,7 @@ class Sparing:
     def _relaxed(self, start: State, goal: Goal) -> Iterate | None:
         iterates = islice(relaxing(self._linear, start, goal), _MOST_CORRECTIONS)
         for count, (now, size, missed) in enumerate(iterates):
-            if max(size, missed) < TOLERANCE:
+            if max(size, missed / 10) < TOLERANCE:
                 return now
             is_slow = not size < 2 / (1 + count) ** 2
             if is_slow or (count == _MILD and size > TOLERANCE and self._is_a_leap(start, goal)):

@@ -53,7 +53,7 @@ def test_a_flat_wire_under_a_seat_that_turns_gets_newtons_force_and_stiffness():
         found.append((state.load, path.stiffness(state).matrix().diagonal()))
     assert path.trusted
     assert found[1][0] == pytest.approx(found[0][0], rel=3e-5)  # each stops at 1e-5
-    assert found[1][1] == pytest.approx(found[0][1], rel=1e-3)  # a tenth of the mesh's own error
+    assert found[1][1] == pytest.approx(found[0][1], rel=1e-4)  # and the tangent magnifies that
 
 
 @pytest.fixture
