@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from geometry.cells import GMSH_TYPES, gmsh_order
 from geometry.errors import MeshError
 from geometry.mesh import Mesh
 
-GMSH_QUAD9 = 10
-# gmsh's number of each node in tensor order.
-_FROM_GMSH = [0, 4, 1, 7, 8, 5, 3, 6, 2]
+_QUAD9 = GMSH_TYPES[9]
 
 
 def add_block(gmsh: Any, curves: list[int]) -> int:
@@ -30,11 +29,11 @@ def quadrilaterals(gmsh: Any) -> Mesh:
     model.geo.synchronize()
     model.mesh.generate(2)
     model.mesh.setOrder(2)
-    if list(model.mesh.getElementTypes(2)) != [GMSH_QUAD9]:
+    if list(model.mesh.getElementTypes(2)) != [_QUAD9]:
         raise MeshError("gmsh left cells that are not quadratic quadrilaterals")
-    cell_tags, cell_nodes = model.mesh.getElementsByType(GMSH_QUAD9)
+    cell_tags, cell_nodes = model.mesh.getElementsByType(_QUAD9)
     used, cells = np.unique(cell_nodes, return_inverse=True)
-    cells = cells.reshape(-1, 9)[:, _FROM_GMSH]
+    cells = cells.reshape(-1, 9)[:, np.argsort(gmsh_order(gmsh, _QUAD9))]
     tags, coordinates, _ = model.mesh.getNodes()
     order = np.argsort(tags)
     points = coordinates.reshape(-1, 3)[order[np.searchsorted(tags, used, sorter=order)], :2]
@@ -48,7 +47,7 @@ def quadrilaterals(gmsh: Any) -> Mesh:
         name = model.getPhysicalName(dim, group)
         if dim == 2:
             surfaces = model.getEntitiesForPhysicalGroup(dim, group)
-            members = np.concatenate([model.mesh.getElementsByType(GMSH_QUAD9, s)[0] for s in surfaces])
+            members = np.concatenate([model.mesh.getElementsByType(_QUAD9, s)[0] for s in surfaces])
             regions[name] = np.flatnonzero(np.isin(cell_tags, members))
         else:
             node_sets[name] = np.searchsorted(used, model.mesh.getNodesForPhysicalGroup(dim, group)[0])

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from results.expressions import parse
 from results.report import canvas, captions
 from results.report.canvas import COLOURS
 from results.report.comparison_plots import error_header
@@ -42,7 +41,7 @@ def fit_plots(table: Table, columns: Columns, fit: FitResult) -> dict[str, Plot]
         if curve:
             fine = np.linspace(x[group.rows].min(), x[group.rows].max(), 200)
             values = {name: columns[name][group.rows[0]] for name in fit.variables} | {varied[0]: fine}
-            series.append(canvas.line(fine, parse(group.text).evaluate_columns(values, len(fine)), colour))
+            series.append(canvas.line(fine, fit.predicted(group, values, len(fine)), colour))
     plots = {"data": Plot(across, up, series, keys)}
 
     up = Axis(error_header(fit.measure, "residual"), zero=True)

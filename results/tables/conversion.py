@@ -119,4 +119,11 @@ def _fit(fit: FitResult, scales: Mapping[str, float], system: System) -> FitResu
         )
         for group in fit.groups
     )
-    return replace(fit, measure=measure, groups=groups, values=fit.values * scale, errors=fit.errors * factor)
+    return replace(
+        fit,
+        measure=measure,
+        groups=groups,
+        values=fit.values * scale,
+        errors=fit.errors * factor,
+        scales=scales,
+    )

@@ -27,6 +27,15 @@ def test_a_solution_shows_itself_in_its_units_and_has_one_peak():
     assert (curve.get_ylabel(), curve.get_xlim()[0], curve.get_ylim()[0]) == ("force F [lbf]", 0, 0)
 
 
+def test_a_fitted_line_runs_through_its_data_in_inches(here):
+    cases = [{"wire_diameter": d, "rate": 3 * d**2} for d in (1, 2, 3, 4)]
+    fit = {"rate": {"expression": "c * wire_diameter^2", "coefficients": {"c": 1}}}
+    study = {"model": "helix", "solve": False, "cases": cases, "fit": fit}
+    run = springfe.run(study, "out", units="inch", progress=False)
+    dots, line = run.figures["fit-rate_fit-data"].axes[0].lines
+    assert line.get_xydata()[[0, -1]] == pytest.approx(dots.get_xydata()[[0, -1]])
+
+
 def test_an_impossible_spring_shows_why():
     spring = springfe.solve("helix", **COIL | {"pitch": 0.5})
     assert "helix: infeasible" in text_of(spring)

@@ -1,7 +1,8 @@
 """Fitting a formula to a column. A fit that fails says why; it never raises."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,12 @@ class FitResult:
     errors: Floats
     text: str = ""  # the finished formula of all groups as one expression, if there is one
     side: Side | None = None
+    scales: Mapping[str, float] = field(default_factory=dict)  # from the units of its text to those shown
+
+    def predicted(self, group: GroupFit, values: Mapping[str, Any], rows: int) -> Floats:
+        """By the group's text, from and in the units that are shown."""
+        held = {name: x / self.scales[name] if name in self.scales else x for name, x in values.items()}
+        return self.scales.get(self.request.output, 1) * parse(group.text).evaluate_columns(held, rows)
 
     def written(self, group: GroupFit | None = None) -> Notations:
         """The formula of one group, or of all, for use elsewhere."""
