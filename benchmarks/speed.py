@@ -20,7 +20,7 @@ from typing import Any
 
 import numpy as np
 from calculix import run_deck
-from speed_cases import CASES, Case, ladder, load_case
+from speed_cases import CASES, GROWING, STEEL, Case, ladder, load_case
 
 from fea.load_case import Target
 from fea.nonlinear import LoadPath
@@ -30,6 +30,7 @@ from results.fields.peaks import mises, peak_of
 from studies.definition.cases import Search
 from studies.models import MODELS, answer
 from studies.search import solve_for
+from studies.toolkit.inputs import resolve
 from studies.toolkit.model import Inputs
 
 RATE_TOLERANCE, STRESS_TOLERANCE = 0.003, 0.01
@@ -163,19 +164,12 @@ def compare_search(ours: Trial, theirs: Trial) -> None:
 
 def growth() -> None:
     print("From 10 to 100 coils, at the default mesh")
-    for model, coils, load in (
-        ("helix", "active_coils", -1),
-        ("extension", "body_coils", 1),
-        ("compression", "active_coils", 0.01),
-    ):
+    for title, (model, spring_of) in GROWING.items():
         for analysis in ("linear", "nonlinear"):
-            # A long spring is pulled, or hardly pushed, so that it does not buckle.
-            cases = [
-                CASES[model].inputs(analysis=analysis, deflection=load * n, **{coils: n}) for n in (10, 100)
-            ]
+            cases = (resolve(MODELS[model], STEEL | spring_of(n) | {"analysis": analysis}) for n in (10, 100))
             (_, short, least), (_, long, most) = (in_own_process(_outputs, model, inputs) for inputs in cases)
             print(
-                f"  {model:12}{analysis:10}{short:7.3f} s to {long:7.3f} s ({long / short:.1f} times), "
+                f"  {title:18}{analysis:10}{short:7.3f} s to {long:7.3f} s ({long / short:.1f} times), "
                 f"{least:.0f} to {most:.0f} MB",
                 flush=True,
             )

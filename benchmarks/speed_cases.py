@@ -63,6 +63,21 @@ CASES = {
 }
 
 
+_SQUARE = {"radial_width": 1, "axial_height": 1, "spring_index": 8, "helix_angle": 8}
+# The model, and its spring of n coils. A long one is pulled, or hardly pushed, so that it does not buckle.
+GROWING: dict[str, tuple[str, Callable[[int], dict[str, float]]]] = {
+    "helix": ("helix", lambda n: _COILS | {"active_coils": n, "deflection": -n}),
+    "square helix": ("helix", lambda n: _SQUARE | {"active_coils": n, "deflection": -n}),
+    "extension": ("extension", lambda n: _WIRE | {"body_coils": n, "deflection": n}),
+    "compression": ("compression", lambda n: _COILS | {"active_coils": n, "deflection": n / 100}),
+    "torsion": (
+        "torsion",
+        lambda n: {"wire_diameter": 1, "spring_index": 8, "leg_length": 15, "body_coils": n, "angle": 10 * n},
+    ),
+    "machined": ("machined", lambda n: _TUBE | {"rounding_radius": 1.2, "active_coils": n, "deflection": -n}),
+}
+
+
 def ladder(model: str) -> dict[str, Callable[[Inputs], Part]]:
     """From the cheapest mesh to the one that counts as converged."""
     if model == "machined":

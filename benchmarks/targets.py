@@ -2,7 +2,7 @@
 
 RELEASE is a folder that holds `git archive 732e69e`, which also needs the package simpleeval. Each side runs
 in fresh processes on one core, and of the short runs the best of three counts. The peers are those of
-speed.py. `--every` thins out machined_radii, which is by far the longest.
+speed.py. `--every` thins out machined_radii, which takes twenty minutes.
 """
 
 import argparse

@@ -185,23 +185,16 @@ def _body_size(made: TorsionMesh, fields: Fields, inputs: TorsionInputs) -> tupl
 
     def measured(points: Floats) -> Floats:
         plan = points[:, :2]
-        *centre, c = np.linalg.lstsq(np.column_stack([2 * plan, np.ones(len(plan))]), (plan**2).sum(axis=1))[
-            0
-        ]
+        terms = np.column_stack([2 * plan, np.ones(len(plan))])
+        *centre, c = np.linalg.lstsq(terms, (plan**2).sum(axis=1))[0]
         turns = np.ptp(np.unwrap(np.arctan2(*(plan - centre).T))) / (2 * np.pi)
         return np.array([2 * math.sqrt(c + np.dot(centre, centre)), turns, points[-1, 2] - points[0, 2]])
 
     # A linear field turns nothing: it holds only to the first order.
     share = 1.0 if inputs.analysis == "nonlinear" else 1e-5
     change = (measured(wire.centres[body] + share * moved) - measured(wire.centres[body])) / share
-    diameter, turns, rise = np.add(
-        change,
-        [
-            inputs.mean_diameter,
-            inputs.body_coils,
-            inputs.body_coils * inputs.pitch,
-        ],
-    )
+    unloaded = inputs.mean_diameter, inputs.body_coils, inputs.body_coils * inputs.pitch
+    diameter, turns, rise = change + unloaded
     return diameter, max(rise, turns * d) + d
 
 

@@ -6,18 +6,8 @@ import sys
 import pytest
 
 NEEDLESS = {
-    *(
-        "dask",
-        "distributed",
-        "jinja2",
-        "matplotlib",
-        "meshio",
-        "pandas",
-        "pint",
-        "pydantic",
-        "ruamel",
-        "skfem",
-    ),
+    *("dask", "distributed", "jinja2", "matplotlib", "meshio"),
+    *("pandas", "pint", "pydantic", "ruamel", "skfem"),
     *("numpy.f2py", "numpy.testing"),
     *(f"scipy.{name}" for name in ("interpolate", "optimize", "sparse.linalg", "spatial", "special")),
 }
