@@ -35,9 +35,11 @@ def verdict(table: Table, assessment: Assessment, contest: Contest) -> str:
     name, against = candidate_name(table, best), reference_name(table, contest.output)
     if best.score.worst_row is None:
         return "No case can be counted: they buckled, or no candidate has a value for them."
-    rivals = [c for c in contest.candidates[1:] if c.score.cases]
+    rivals = sorted((c for c in contest.candidates[1:] if c.score.cases), key=lambda c: c.score.mean)
+    # One with few cases is ranked last, however near it comes.
+    closer = [c for c in rivals if c.score.mean < best.score.mean]
     to = f" to {against}" * is_ours(table, contest.output)
-    lead = f"{name} is closest{to}:" if rivals else f"{name} differs from {against} by"
+    lead = f"{name} is closest{to}:" if rivals and not closer else f"{name} differs from {against} by"
     worst = measure.text(best.score.worst, signed=True)
     if best.score.cases == 1:
         sentence = f"{lead} {worst}."
@@ -47,9 +49,11 @@ def verdict(table: Table, assessment: Assessment, contest: Contest) -> str:
             f"{lead} {measure.text(best.score.mean)} on average over {best.score.cases:,} cases, and "
             f"{worst} at worst (case {best.score.worst_row + 1}{f': {where}' if where else ''})."
         )
-    if rivals:
-        last = max(rivals, key=lambda c: c.score.mean)
-        sentence += f" {candidate_name(table, last)} is furthest, at {measure.text(last.score.mean)}."
+    if closer:
+        mean, cases = measure.text(closer[0].score.mean), plural(closer[0].score.cases, "case")
+        sentence += f" {candidate_name(table, closer[0])} is closer, at {mean}, but covers only {cases}."
+    elif rivals and (mean := measure.text(rivals[-1].score.mean)) != measure.text(best.score.mean):
+        sentence += f" {candidate_name(table, rivals[-1])} is furthest, at {mean}."
     return sentence + f" {name} is judged under other conditions than it assumes." * bool(best.broken)
 
 

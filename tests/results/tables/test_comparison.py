@@ -9,6 +9,7 @@ from results.tables.assessment import assess
 from results.tables.requests import Comparison, Fit
 from results.tables.summary import summary
 from results.tables.table import Table
+from results.tables.wording import verdict
 from studies.models import MODELS
 
 SPRING = {"wire_diameter": 1.0, "youngs_modulus": 206000.0, "shear_modulus": 80000.0, "helix_angle": 5.0}
@@ -48,6 +49,21 @@ def test_figures_worked_by_hand():
 def test_the_unsafe_side_depends_on_the_output(output, share):
     table = table_of(**{output: [2, 2, 2, 2]}, mine=[3, 3, 3, 1])
     np.testing.assert_equal(assess(table, against(output, "mine")).ranking.unsafe_share[0], share)
+
+
+@pytest.mark.parametrize(
+    ("other", "lead", "ending"),
+    [
+        ([12, 12, 12], "all is closest", "other is furthest, at 20.0 %."),
+        ([10.1, np.nan, np.nan], "all differs", "other is closer, at 1.00 %, but covers only 1 case."),
+        ([11, 11, 11], "all is closest", "(case 1)."),
+    ],
+)
+def test_the_verdict_calls_nothing_closest_or_furthest_that_is_not(other, lead, ending):
+    table = table_of(y=[10, 10, 10], all=11, other=other)
+    assessment = assess(table, against("y", "all", "other"))
+    sentence = verdict(table, assessment, assessment.contests[0])
+    assert sentence.startswith(lead) and sentence.endswith(ending)
 
 
 def test_angles_wrap_and_quantities_near_zero_are_compared_absolutely():
