@@ -11,12 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from fea.continuum import Lag, dot, hooke, second_piola, transposed
+from fea.fast.anderson import DEPTH, least_shares
 from fea.fast.halves import FastBody
 from fea.newton import Goal, Iterate, corrected
 from fea.static import LinearPath, State
 from geometry.mesh import Floats
-
-_DEPTH = 12
 
 
 def relaxing(linear: LinearPath, start: State, goal: Goal) -> Iterator[tuple[Iterate, float, float]]:
@@ -43,14 +42,8 @@ def relaxing(linear: LinearPath, start: State, goal: Goal) -> Iterator[tuple[Ite
         lag = Lag(steps[-1], now.displacement + steps[-1] / 2)
         yield replace(ahead, lag=lag), size, float(np.abs(missed).max() / np.abs(S).max())
         tried.append((ahead.displacement, ahead.reactions, ahead.pose, S))
-        steps, tried = steps[-_DEPTH:], tried[-_DEPTH:]
-        shares = _least_step(np.reshape(steps, (len(steps), -1)))
+        steps, tried = steps[-DEPTH:], tried[-DEPTH:]
+        flat = np.reshape(steps, (len(steps), -1))
+        shares = least_shares(flat @ flat.T, damping=1e-10)
         u, reactions, pose, S = (np.tensordot(shares, part, 1) for part in zip(*tried, strict=True))
         now = Iterate(u, reactions, pose)
-
-
-def _least_step(steps: Floats) -> Floats:
-    """The shares, adding up to 1, of the shortest mean."""
-    products = steps @ steps.T
-    shares = np.linalg.solve(products + 1e-10 * np.diag(products.diagonal()), np.ones(len(steps)))
-    return shares / shares.sum()

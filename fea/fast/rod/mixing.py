@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fea.fast.anderson import least_shares
 from fea.fast.rod.balance import Defects
 from geometry.mesh import Floats
-
-DEPTH = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,10 +26,8 @@ class Correction:
 
 def mixed(corrections: list[Correction]) -> Defects:
     works = np.array([[one.loads @ other.response for other in corrections] for one in corrections])
-    sizes = np.sqrt(np.abs(works.diagonal()))
-    if len(corrections) == 1 or not sizes.all():
+    if len(corrections) == 1 or not works.diagonal().all():
         return corrections[-1].defects
-    cosines = (works + works.T) / (2 * np.outer(sizes, sizes))
-    shares = np.linalg.solve(cosines + 1e-6 * np.eye(len(sizes)), 1 / sizes) / sizes
+    shares = least_shares(works, damping=1e-6)
     parts = zip(*(vars(correction.defects).values() for correction in corrections), strict=True)
-    return Defects(*(np.tensordot(shares / shares.sum(), part, 1) for part in parts))
+    return Defects(*(np.tensordot(shares, part, 1) for part in parts))

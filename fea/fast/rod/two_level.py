@@ -13,11 +13,12 @@ import numpy as np
 
 from fea.contact import Surfaces, Touching
 from fea.errors import Indefinite
+from fea.fast.anderson import DEPTH
 from fea.fast.halves import FastBody
 from fea.fast.rod import frames as rigid
 from fea.fast.rod.balance import Balance, Defects, Posture
 from fea.fast.rod.beam import beam_of, times
-from fea.fast.rod.mixing import DEPTH, Correction, mixed
+from fea.fast.rod.mixing import Correction, mixed
 from fea.fast.rod.pairs import Pairs, Touch
 from fea.fast.rod.sections import sections_of
 from fea.newton import Goal
